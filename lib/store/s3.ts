@@ -27,14 +27,22 @@ function explained(error: unknown, location: string): unknown {
   return error;
 }
 
-/** The SDK retries a request, but not a body that breaks off after the headers came. */
-async function download(request: GetObjectCommandInput): Promise<Uint8Array> {
+/**
+ * Streams an object into the room that `roomFor` gives for its length. The SDK retries a request, but not a body that
+ * breaks off after the headers came.
+ */
+async function download(request: GetObjectCommandInput, roomFor: (length: number) => Uint8Array): Promise<Uint8Array> {
   for (let attempt = 1; ; attempt++) {
-    const { Body, ContentLength } = await s3Client().send(new GetObjectCommand(request));
+    const { Body, ContentLength = 0 } = await s3Client().send(new GetObjectCommand(request));
     try {
-      const bytes = (await Body?.transformToByteArray()) ?? new Uint8Array();
-      if (ContentLength === undefined || bytes.length === ContentLength) return bytes;
-      throw new Error(`S3 sent ${bytes.length} of ${ContentLength} bytes of ${request.Key}`);
+      const room = roomFor(ContentLength);
+      let held = 0;
+      for await (const chunk of (Body ?? []) as AsyncIterable<Uint8Array>) {
+        room.set(chunk, held);
+        held += chunk.length;
+      }
+      if (held === ContentLength) return room.subarray(0, held);
+      throw new Error(`S3 sent ${held} of ${ContentLength} bytes of ${request.Key}`);
     } catch (error) {
       if (attempt === BODY_ATTEMPTS) throw error;
       await sleep(Math.random() * 25 * 2 ** attempt);
@@ -42,16 +50,21 @@ async function download(request: GetObjectCommandInput): Promise<Uint8Array> {
   }
 }
 
-async function readPiece({ location, start, end, version }: Piece): Promise<Uint8Array> {
-  if (start === end) return new Uint8Array();
+async function readInto({ location, start, end, version }: Piece, target: Uint8Array): Promise<void> {
+  if (start === end) return;
   try {
-    const bytes = await download({ ...splitS3(location), Range: `bytes=${start}-${end - 1}`, IfMatch: version });
-    if (bytes.length !== end - start) throw changedError(location);
-    return bytes;
+    const request = { ...splitS3(location), Range: `bytes=${start}-${end - 1}`, IfMatch: version };
+    if ((await download(request, () => target)).length !== end - start) throw changedError(location);
   } catch (error) {
     const isChanged = version && [404, 412, 416].includes(statusOf(error) ?? 0);
     throw isChanged ? changedError(location) : explained(error, location);
   }
+}
+
+async function readPiece(piece: Piece): Promise<Uint8Array> {
+  const bytes = new Uint8Array(piece.end - piece.start);
+  await readInto(piece, bytes);
+  return bytes;
 }
 
 /** Large pieces are copied inside S3. Only what is too small to be a part comes through here. */
@@ -91,8 +104,8 @@ export const s3Store: Store = {
     }
     return found;
   },
-  read: (location) => download(splitS3(location)),
-  readInto: async (piece, target) => target.set(await readPiece(piece)),
+  read: (location) => download(splitS3(location), (length) => new Uint8Array(length)),
+  readInto,
   async write(location, chunks) {
     const upload = new Upload(location);
     let size = 0;

@@ -26,27 +26,38 @@ export function sourceOfBytes(bytes: Uint8Array): ByteSource {
 }
 
 /** Serves front-to-back reads from large windows, fetching the next while the last is worked on. */
-function windowed(read: ByteSource['read'], size: number): ByteSource['fill'] {
-  type Window = { start: number; bytes: Promise<Uint8Array> };
+function windowed(fill: ByteSource['fill'], size: number): ByteSource['fill'] {
+  type Window = { start: number; bytes: Uint8Array; filled: Promise<number> };
   let current: Window | undefined;
   let next: Window | undefined;
+  // Dropped windows would pile up to many times their size before they are collected.
+  let spare: Uint8Array | undefined;
   const fetch = (start: number): Window => {
-    const bytes = read(start, start + WINDOW_BYTES);
-    bytes.catch(() => {}); // A window that is never used may fail unheard.
-    return { start, bytes };
+    const bytes = spare ?? Buffer.allocUnsafeSlow(Math.min(size, WINDOW_BYTES));
+    spare = undefined;
+    const filled = fill(bytes, start);
+    filled.catch(() => {}); // A window that is never used may fail unheard.
+    return { start, bytes, filled };
   };
-  const holds = (window: Window | undefined, at: number): window is Window =>
-    window !== undefined && at >= window.start && at < window.start + WINDOW_BYTES;
+  const holds = ({ start }: Window, at: number): boolean => at >= start && at < start + WINDOW_BYTES;
+
+  function windowAt(at: number): Window {
+    if (!current || !holds(current, at)) {
+      spare = current?.bytes;
+      current = next && holds(next, at) ? next : fetch(at);
+      next = undefined;
+    }
+    const following = current.start + WINDOW_BYTES;
+    if (at - current.start > WINDOW_BYTES / 2 && following < size) next ??= fetch(following);
+    return current;
+  }
 
   return async (target, start) => {
     const end = Math.min(size, start + target.length);
     for (let at = start; at < end; ) {
-      const window: Window = holds(current, at) ? current : holds(next, at) ? next : fetch(at);
-      current = window;
-      const following = window.start + WINDOW_BYTES;
-      const isPastMiddle = at - window.start > WINDOW_BYTES / 2;
-      if (isPastMiddle && following < size && next?.start !== following) next = fetch(following);
-      const part = (await window.bytes).subarray(at - window.start, end - window.start);
+      const window = windowAt(at);
+      const held = await window.filled;
+      const part = window.bytes.subarray(at - window.start, Math.min(held, end - window.start));
       target.set(part, at - start);
       at += part.length;
     }
@@ -69,7 +80,7 @@ export async function openSource(piece: Piece): Promise<ByteSource> {
     await store.readInto(wanted, target);
     return sizeOf(wanted);
   };
-  return { size, read, fill: isWindowed(piece.location) ? windowed(read, size) : fill };
+  return { size, read, fill: isWindowed(piece.location) ? windowed(fill, size) : fill };
 }
 
 /** Bytes [start, end) of a source, front to back, each chunk a fresh array. */

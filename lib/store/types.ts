@@ -25,7 +25,7 @@ export interface Store {
   read(location: string): Promise<Uint8Array>;
   /** Fills `target` with the whole piece. */
   readInto(piece: Piece, target: Uint8Array): Promise<void>;
-  /** The object appears whole or not at all. Resolves to its size. */
+  /** The object appears whole or not at all. A chunk is free for reuse once the next is asked for. Resolves to the size. */
   write(location: string, chunks: Chunks): Promise<number>;
   /** Writes the pieces, end to end, as one object. They lie in the same kind of store. */
   join(location: string, pieces: readonly Piece[]): Promise<void>;
@@ -37,6 +37,6 @@ export interface ByteSource {
   size: number;
   /** A fresh copy of bytes [start, end), cut short at the end of the file. */
   read(start: number, end: number): Promise<Uint8Array>;
-  /** Fills `target` from `start` on, for reading front to back. Resolves to the bytes filled. */
+  /** Fills `target` from `start` on, for reading front to back, one call at a time. Resolves to the bytes filled. */
   fill(target: Uint8Array, start: number): Promise<number>;
 }

@@ -28,6 +28,17 @@ describe.each([
     expect(Buffer.concat(await Array.fromAsync(streamSource(source))).equals(bytes.subarray(3))).toBe(true);
   });
 
+  it('fills from anywhere in a large object, ahead or behind, and across its windows', async () => {
+    const [location, bytes] = [`${newFolder()}/large`, randomBytes(26 * MIB)];
+    await store.write(location, [bytes]);
+    const source = await openSource({ location, start: 0, end: bytes.length });
+    for (const start of [0, 5, 7, 13, 1, 6, 20, 25].map((mebibytes) => mebibytes * MIB)) {
+      const target = Buffer.alloc(2 * MIB);
+      const filled = await source.fill(target, start);
+      expect(target.subarray(0, filled).equals(bytes.subarray(start, start + 2 * MIB)), `${start}`).toBe(true);
+    }
+  });
+
   it('joins small and large pieces', async () => {
     const [folder, bytes] = [newFolder(), randomBytes(12 * MIB)];
     await store.write(`${folder}/source`, [bytes]);
