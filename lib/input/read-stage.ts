@@ -2,20 +2,20 @@
 // record starts after the next line break. The next plan checks every guess against where the task before really
 // ended, and runs again the few that began inside quotes. So no task scans more than its own share.
 
-import pMap from 'p-map';
+import pMap, { pMapIterable } from 'p-map';
 import { balancedRuns, sumOf } from '../core/arrays.ts';
 import { MIB } from '../core/units.ts';
 import { Halt, Slice, type Span, type Tally } from '../formats/slice.ts';
 import { openSource } from '../store/source.ts';
 import { sizeOf } from '../store/store.ts';
-import type { Piece } from '../store/types.ts';
+import type { ByteSource, Piece } from '../store/types.ts';
 import type { CommonOptions } from '../workflow/job.ts';
 import type { InputFile } from '../workflow/manifest.ts';
 import { packValue, unpackValue } from '../workflow/scratch.ts';
 import type { Plan, PlanContext, Stage, StageRef, TaskContext } from '../workflow/stage.ts';
 import { Account, noUsableRecord, type SlicePlace } from './account.ts';
 import type { Reader } from './reader.ts';
-import { inputFiles } from './unpack.ts';
+import { costOf, inputFiles } from './unpack.ts';
 
 /**
  * One task's work on its slices. The task may be thrown away and run again, so it reports through the slice and its
@@ -79,7 +79,9 @@ interface Shared<Setup> {
 
 export type ReadStage<Options, Result, Setup> = Stage<Options, Portion[], Outcome<Result>, Shared<Setup>>;
 
-const bytesOf = ({ file, cut }: Portion): number => cut?.span.bytes ?? sizeOf(file);
+const bytesOf = ({ file, cut }: Portion): number => cut?.span.bytes ?? costOf(file);
+/** Opening a small file fetches it. From S3, doing so one by one would take longer than all the work. */
+const OPENED_AHEAD = 12;
 
 async function shareOut<Layout>(files: InputFile[], count: number, reader: Reader<Layout>): Promise<Portion[][]> {
   const share = sumOf(files, sizeOf) / count || 1;
@@ -115,9 +117,11 @@ async function readPortions<Layout, Result>(
   isStrict: boolean,
 ): Promise<Outcome<Result>> {
   const tallies: Outcome<Result>['tallies'] = [];
+  const open = async (portion: Portion): Promise<Portion & { source: ByteSource }> => {
+    return { ...portion, source: await openSource(portion.file) };
+  };
   try {
-    for (const { file, fileIndex, cut } of portions) {
-      const source = await openSource(file);
+    for await (const { file, fileIndex, cut, source } of pMapIterable(portions, open, { concurrency: OPENED_AHEAD })) {
       const layout = cut ? (cut.layout as Layout) : await reader.inspect(file, source);
       for (const span of cut ? [cut.span] : reader.cut(layout, source.size, 1)) {
         const reached = span.isGuess ? tallies.at(-1)?.tally.reached : undefined;
@@ -154,7 +158,7 @@ export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
     const files = await inputFiles(context, group);
     const setup = files.length > 0 ? await definition.prepare(context, files) : undefined;
     if (setup === undefined) return { tasks: [], shared: {} };
-    const count = context.tasksFor(sumOf(files, sizeOf), taskBytes.smallest, taskBytes.largest);
+    const count = context.tasksFor(sumOf(files, costOf), taskBytes.smallest, taskBytes.largest);
     const tasks = await shareOut(files, count, definition.reader(context.options));
     return planRound(context, setup, { tasks, outcomes: [], running: tasks.map((_, task) => task) });
   }

@@ -4,6 +4,7 @@
 import pMap from 'p-map';
 import { balancedRuns, sumOf } from '../core/arrays.ts';
 import { MIB } from '../core/units.ts';
+import { byteOrder } from '../core/words.ts';
 import type { ByteStream } from '../formats/archive/streams.ts';
 import { SNIFF_BYTES } from '../formats/sniff.ts';
 import { readPiece, sizeOf } from '../store/store.ts';
@@ -16,10 +17,15 @@ import { READS_AT_ONCE } from '../workflow/steps.ts';
 import { warningsOfIgnored, warningsOfRepeats } from './not-data.ts';
 import { needsUnpacking, Unpacker } from './unpacker.ts';
 
-interface Packed {
+/** The plan looks into so many files itself, the largest. The rest are left to tasks, as each takes a request. */
+const PLAN_LOOKS = 256;
+
+interface Listed {
   group: string;
   index: number;
   file: InputFile;
+  /** Set once that is known. */
+  isPacked?: true;
 }
 
 interface Unpacked {
@@ -27,8 +33,15 @@ interface Unpacked {
   ignored: string[];
 }
 
+async function packedAmong(files: readonly Listed[], encoding: string | undefined): Promise<Listed[]> {
+  const looksPacked = async ({ file, isPacked }: Listed): Promise<boolean> =>
+    isPacked ?? needsUnpacking(await readPiece({ ...file, end: Math.min(file.end, SNIFF_BYTES) }), encoding);
+  const verdicts = await pMap(files, looksPacked, { concurrency: READS_AT_ONCE });
+  return files.filter((_, index) => verdicts[index]).map((listed) => ({ ...listed, isPacked: true }));
+}
+
 /** The stage for a job, whose `ignores` holds in archives as it does in folders. */
-export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOptions, Packed[], Unpacked, undefined> {
+export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOptions, Listed[], Unpacked, undefined> {
   return {
     name: 'Unpack',
 
@@ -38,18 +51,19 @@ export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOption
       const all = Object.entries(groups).flatMap(([group, files]) =>
         files.map((file, index) => ({ group, index, file })),
       );
-      const isPacked = async ({ file }: Packed): Promise<boolean> =>
-        needsUnpacking(await readPiece({ ...file, end: Math.min(file.end, SNIFF_BYTES) }), options.encoding);
-      const verdicts = await pMap(all, isPacked, { concurrency: READS_AT_ONCE });
-      const packed = all.filter((_, index) => verdicts[index]);
-      const bytesOf = ({ file }: Packed): number => sizeOf(file);
-      return {
-        tasks: balancedRuns(packed, tasksFor(sumOf(packed, bytesOf), MIB, 64 * MIB), bytesOf),
-        shared: undefined,
-      };
+      const bySize = all.toSorted((a, b) => sizeOf(b.file) - sizeOf(a.file));
+      const packed = await packedAmong(bySize.slice(0, PLAN_LOOKS), options.encoding);
+      const open = [...packed, ...bySize.slice(PLAN_LOOKS)].sort(
+        (a, b) => byteOrder(a.group, b.group) || a.index - b.index,
+      );
+      const weightOf = ({ file }: Listed): number => costOf(file);
+      const count = tasksFor(sumOf(open, weightOf), packed.length > 0 ? MIB : 32 * MIB, 64 * MIB);
+      return { tasks: balancedRuns(open, count, weightOf), shared: undefined };
     },
 
-    async task({ options: { encoding }, save, warn }, packed) {
+    async task({ options: { encoding }, save, warn }, listed) {
+      const packed = await packedAmong(listed, encoding);
+      if (packed.length === 0) return { replacements: [], ignored: [] };
       let zipsAside = 0;
       const setAside = (zip: ByteStream): Promise<Piece> => save(`zip-${zipsAside++}`, zip);
       const unpackers = packed.map(({ group, file }) => {
@@ -75,6 +89,9 @@ export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOption
     },
   };
 }
+
+/** What reading a file costs, in bytes: opening one takes as long as reading some. */
+export const costOf = (file: Piece): number => sizeOf(file) + 64 * 1024;
 
 /** For reading the stage's results, which go by its name. */
 export const unpack = unpackFor({});

@@ -102,6 +102,13 @@ describe('archives', () => {
     expect(summary.records.used).toBe(21);
   });
 
+  it('finds the packed ones among hundreds of files, whatever their names and sizes', async () => {
+    const contentOf = (file) => (file % 50 === 0 ? gzipSync(points(2 + file)) : points(2 + file));
+    const files = Object.fromEntries(range(400).map((file) => [`${1000 + file}.csv`, contentOf(file)]));
+    const { summary } = await runJob('hotspots', folderWith(files), { shards: 3 });
+    expect(summary.records).toMatchObject({ read: 80_600, used: 80_600 });
+  });
+
   it('reads concatenated gzip and zstd streams of any length to their ends', async () => {
     const random = new Random(1);
     const parts = [0, 1, 5, 31, 32, 47, 300_000].map((length) =>
