@@ -27,6 +27,8 @@ export interface StepCost extends Traffic {
   /** Processor time, so that other work on the machine hardly shows. */
   seconds: number;
   peakMb: number;
+  /** Those of its reads that go to input files. */
+  inputReads: number;
 }
 
 export interface Recording {

@@ -18,6 +18,7 @@ const COLUMNS = [
   'seconds',
   'peakMb',
   'reads',
+  'inputReads',
   'writes',
   'bytesRead',
   'bytesWritten',
@@ -26,7 +27,7 @@ const COLUMNS = [
 const highest = (steps: readonly StepCost[], key: 'seconds' | 'peakMb'): number =>
   Math.max(0, ...steps.map((step) => step[key]));
 const tasksIn = (steps: readonly StepCost[]): StepCost[] => steps.filter((step) => step.task !== undefined);
-const total = (steps: readonly StepCost[], key: 'seconds' | 'reads' | 'writes'): number =>
+const total = (steps: readonly StepCost[], key: 'seconds' | 'reads' | 'inputReads' | 'writes'): number =>
   sumOf(steps, (step) => step[key]);
 
 /** The slowest task over the median, in whichever round that is worst. */
@@ -106,15 +107,19 @@ async function runCase(name: string, sizes?: number[]): Promise<void> {
     await store.write(`${CACHE}/steps-${name}-${size}.csv`, csvTable(COLUMNS, rows));
     recordings.push(recording);
   }
-  const [small, large] = [recordings[0].steps, recordings[recordings.length - 1].steps];
+  const [first, last] = [recordings[0], recordings[recordings.length - 1]];
+  const [small, large] = [first.steps, last.steps];
+  // Each input file takes a request however the work is cut, so those are held against the input and not the steps.
   const requestsPerStep = (steps: StepCost[]): number =>
-    (total(steps, 'reads') + total(steps, 'writes')) / steps.length;
+    (total(steps, 'reads') - total(steps, 'inputReads') + total(steps, 'writes')) / steps.length;
+  const inputReadsPerByte = ({ steps, inputBytes }: Recording): number => total(steps, 'inputReads') / inputBytes;
   judge('largest step, % of all work', (100 * highest(large, 'seconds')) / total(large, 'seconds'), 'at most', 10);
   judge('slowest task over its median', Math.max(...byStage(large).map(skewOf)), 'at most', 3);
   if (small === large) return;
   judge('growth of peak memory', highest(large, 'peakMb') / highest(small, 'peakMb'), 'at most', 1.5);
-  judge('growth of requests per step', requestsPerStep(large) / requestsPerStep(small), 'at most', 2);
-  printSlopes(recordings[0], recordings[recordings.length - 1]);
+  judge('growth of requests between steps, per step', requestsPerStep(large) / requestsPerStep(small), 'at most', 2);
+  judge('growth of requests for input, per byte', inputReadsPerByte(last) / inputReadsPerByte(first), 'at most', 2);
+  printSlopes(first, last);
 }
 
 mkdirSync(CACHE, { recursive: true });
