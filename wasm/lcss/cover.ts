@@ -1,4 +1,5 @@
 // The cover of a target: for each cell of the probes' block, the stretches of the target that can match a point in it.
+import { spend } from './effort';
 import { CellTable } from './grid';
 import { ints, List, zeros } from './memory';
 import { Pack } from './pack';
@@ -17,6 +18,7 @@ export let firsts = changetype<List<Stretch>>(0);
 export let covered = changetype<List<i32>>(0);
 export let coveredCount = 0;
 
+let table = changetype<CellTable>(0);
 let lasts = changetype<List<Stretch>>(0);
 let room: usize = 0;
 /** The probes' cells around the targets' cell c are near[nearStarts[c]] up to near[nearStarts[c + 1]]. */
@@ -36,13 +38,16 @@ function mostStretches(targets: Pack): i32 {
   return most;
 }
 
-export function prepareCovers(probes: Pack, targets: Pack): void {
-  const table = CellTable.withRoom(probes.cellCount);
+export function indexCells(probes: Pack): void {
+  table = CellTable.withRoom(probes.cellCount);
   for (let cell = 0; cell < probes.cellCount; cell++) table.add(probes.cells[2 * cell], probes.cells[2 * cell + 1]);
   firsts = changetype<List<Stretch>>(zeros(probes.cellCount));
   lasts = changetype<List<Stretch>>(ints(probes.cellCount));
   covered = ints(probes.cellCount);
   coveredCount = 0;
+}
+
+export function prepareCovers(targets: Pack): void {
   nearStarts = zeros(targets.cellCount + 1);
   near = ints(0);
   for (let cell = 0; cell < targets.cellCount; cell++) {
@@ -67,6 +72,7 @@ export function spreadCover(targets: Pack, track: i32): void {
   ) {
     const to = targets.runEnds[run];
     const end = nearStarts[targets.runCells[run] + 1];
+    spend(1 + ((end - nearStarts[targets.runCells[run]]) >> 2));
     for (let at = nearStarts[targets.runCells[run]]; at < end; at++) {
       const cell = near[at];
       const added = changetype<Stretch>(free);

@@ -1,5 +1,6 @@
+export { takeEffort } from './effort';
 export { setGrid } from './grid';
-export { allocate, reset } from './memory';
+export { allocate, reset, rewind } from './memory';
 export { numberCells, packTrack } from './pack';
-export { prepareSearch, searchTarget } from './search';
+export { prepareProbes, prepareTargets, searchTarget } from './search';
 export { setMatch } from './thresholds';

@@ -33,6 +33,11 @@ export function reset(): void {
   top = __heap_base;
 }
 
+/** Takes back an allocation and all later ones. */
+export function rewind(address: usize): void {
+  top = address;
+}
+
 /** Lengthens the latest allocation. Traps past the end of the address space. */
 export function extend(bytes: usize): void {
   if (top + bytes < top) unreachable();

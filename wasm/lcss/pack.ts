@@ -9,8 +9,6 @@ const LEAST_STEP: f64 = 1e-12;
 @unmanaged
 export class Pack {
   starts: List<i32>;
-  vectors: List<f64>;
-  clocks: List<f64>;
   runStarts: List<i32>;
   runCells: List<i32>;
   runEnds: List<i32>;
@@ -59,10 +57,9 @@ function measureWord(vectors: List<f64>, count: i32, word: List<f64>): void {
   word[1] = MARGIN * Math.sqrt(stray) + LEAST_STEP;
 }
 
-/** Fills in a track's columns, after those of the tracks before it. Until `numberCells`, `cells` has each run's. */
-export function packTrack(pack: Pack, track: i32, lats: List<f64>, lons: List<f64>): void {
+/** Writes a track's vectors, and its columns after those of the tracks before it. Until `numberCells`, `cells` has each run's. */
+export function packTrack(pack: Pack, track: i32, lats: List<f64>, lons: List<f64>, vectors: List<f64>): void {
   const length = pack.lengthOf(track);
-  const vectors = pack.vectors.from(3 * pack.starts[track]);
   let run = pack.runStarts[track] - 1;
   let row = 0;
   let column = -1;

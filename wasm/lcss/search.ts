@@ -1,18 +1,20 @@
 // Finds the probes that are similar to a target. A probe can spare only so many points, and its two ends hold more than
 // that, so a target must cover at least the difference: its quota. An index of the ends finds those that it does.
-import { covered, coveredCount, prepareCovers, spreadCover } from './cover';
+import { covered, coveredCount, indexCells, prepareCovers, spreadCover } from './cover';
+import { spend } from './effort';
 import { ints, List, zeros } from './memory';
 import { Pack } from './pack';
 import { aimAt, commonLength } from './thresholds';
 
 let probes = changetype<Pack>(0);
 let targets = changetype<Pack>(0);
-/** The probes, shortest first. A probe's place here is its rank. */
-let byLength = changetype<List<i32>>(0);
+/** Of all probes. Those of the targets come a track at a time. */
+let probeVectors = changetype<List<f64>>(0);
+let probeClocks = changetype<List<f64>>(0);
 let leastShare: f64 = 0;
 let isByLonger = false;
 
-/** Cell c has the postings from postingStarts[c] to postingStarts[c + 1]: a rank, and its points in the cell. */
+/** Cell c has the postings from postingStarts[c] to postingStarts[c + 1]: a probe, and its points in the cell. */
 let postingStarts = changetype<List<i32>>(0);
 let postings = changetype<List<i32>>(0);
 let quotas = changetype<List<i32>>(0);
@@ -26,19 +28,19 @@ function needOf(length: i32): i32 {
 }
 
 /** Counts a probe's postings, or else writes them. `next` has each cell's count or place; `latest` marks its last probe. */
-function postEnds(rank: i32, next: List<i32>, latest: List<i32>, isWriting: bool): void {
-  const length = probes.lengthOf(byLength[rank]);
+function postEnds(probe: i32, next: List<i32>, latest: List<i32>, isWriting: bool): void {
+  const length = probes.lengthOf(probe);
   const spare = length - needOf(length);
-  quotas[rank] = -spare;
-  for (let run = probes.runStarts[byLength[rank]], from = 0; from < length; from = probes.runEnds[run++]) {
+  quotas[probe] = -spare;
+  for (let run = probes.runStarts[probe], from = 0; from < length; from = probes.runEnds[run++]) {
     if (from > spare && probes.runEnds[run] <= length - spare) continue;
     const cell = probes.runCells[run];
-    if (latest[cell] !== rank + 1) next[cell]++;
-    latest[cell] = rank + 1;
+    if (latest[cell] !== probe + 1) next[cell]++;
+    latest[cell] = probe + 1;
     if (!isWriting) continue;
-    postings[2 * next[cell] - 2] = rank;
+    postings[2 * next[cell] - 2] = probe;
     postings[2 * next[cell] - 1] += probes.runEnds[run] - from;
-    quotas[rank] += probes.runEnds[run] - from;
+    quotas[probe] += probes.runEnds[run] - from;
   }
 }
 
@@ -46,24 +48,29 @@ function indexEnds(): void {
   quotas = ints(probes.trackCount);
   postingStarts = zeros(probes.cellCount + 2);
   const latest = zeros(probes.cellCount);
-  for (let rank = 0; rank < probes.trackCount; rank++) postEnds(rank, postingStarts.from(2), latest, false);
+  for (let probe = 0; probe < probes.trackCount; probe++) postEnds(probe, postingStarts.from(2), latest, false);
   for (let cell = 0; cell <= probes.cellCount; cell++) postingStarts[cell + 1] += postingStarts[cell];
   postings = zeros(2 * postingStarts[probes.cellCount + 1]);
   latest.clear(probes.cellCount);
-  for (let rank = 0; rank < probes.trackCount; rank++) postEnds(rank, postingStarts.from(1), latest, true);
+  for (let probe = 0; probe < probes.trackCount; probe++) postEnds(probe, postingStarts.from(1), latest, true);
 }
 
-export function prepareSearch(shorter: Pack, longer: Pack, order: List<i32>, share: f64, byLonger: bool): void {
-  probes = shorter;
-  targets = longer;
-  byLength = order;
+export function prepareProbes(pack: Pack, vectors: List<f64>, clocks: List<f64>, share: f64, byLonger: bool): void {
+  probes = pack;
+  probeVectors = vectors;
+  probeClocks = clocks;
   leastShare = share;
   isByLonger = byLonger;
   unmet = ints(probes.trackCount);
   candidates = ints(probes.trackCount);
-  bits = ints((targets.starts[targets.trackCount] >> 5) + 1);
   indexEnds();
-  prepareCovers(probes, targets);
+  indexCells(probes);
+}
+
+export function prepareTargets(pack: Pack): void {
+  targets = pack;
+  bits = ints((targets.lengthOf(targets.trackCount - 1) >> 5) + 1);
+  prepareCovers(targets);
 }
 
 function findCandidates(bound: i32): i32 {
@@ -71,25 +78,28 @@ function findCandidates(bound: i32): i32 {
   let count = 0;
   for (let index = 0; index < coveredCount; index++) {
     const cell = covered[index];
+    spend(1 + ((postingStarts[cell + 1] - postingStarts[cell]) >> 3));
     for (let at = 2 * postingStarts[cell], end = 2 * postingStarts[cell + 1]; at < end; at += 2) {
-      const rank = postings[at];
-      if (rank >= bound) break;
-      const before = unmet[rank];
-      unmet[rank] = before - postings[at + 1];
-      if (before > 0 && before <= postings[at + 1]) candidates[count++] = rank;
+      const probe = postings[at];
+      if (probe >= bound) break;
+      const before = unmet[probe];
+      unmet[probe] = before - postings[at + 1];
+      if (before > 0 && before <= postings[at + 1]) candidates[count++] = probe;
     }
   }
   return count;
 }
 
-/** Tries the probes of ranks below `bound`. Writes each similar one and its LCSS to `found`, and returns their count. */
-export function searchTarget(target: i32, bound: i32, found: List<i32>): i32 {
+/** Tries the first `bound` probes. Writes each similar one and its LCSS to `found`, and returns their count. */
+export function searchTarget(target: i32, vectors: List<f64>, clocks: List<f64>, bound: i32, found: List<i32>): i32 {
   spreadCover(targets, target);
-  aimAt(targets, target, bits);
+  aimAt(targets, target, vectors, clocks, bits);
   let count = 0;
   for (let candidate = 0, end = findCandidates(bound); candidate < end; candidate++) {
-    const probe = byLength[candidates[candidate]];
-    const common = commonLength(probes, probe, needOf(isByLonger ? targets.lengthOf(target) : probes.lengthOf(probe)));
+    const probe = candidates[candidate];
+    const need = needOf(isByLonger ? targets.lengthOf(target) : probes.lengthOf(probe));
+    const start = probes.starts[probe];
+    const common = commonLength(probes, probe, probeVectors.from(3 * start), probeClocks.from(start), need);
     if (common === 0) continue;
     found[2 * count] = probe;
     found[2 * count++ + 1] = common;

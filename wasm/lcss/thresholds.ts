@@ -2,6 +2,7 @@
 // is the earliest point of the target at which a common subsequence of k can end. A new point moves each threshold
 // down to the first match above the one before it, so most matches need never be looked for.
 import { firsts, Stretch } from './cover';
+import { spend } from './effort';
 import { MARGIN } from './grid';
 import { List } from './memory';
 import { Pack } from './pack';
@@ -30,9 +31,9 @@ export function setMatch(radius: f64, lag: f64, repeat: f64): void {
   period = repeat;
 }
 
-export function aimAt(targets: Pack, track: i32, bits: List<i32>): void {
-  vectors = targets.vectors.from(3 * targets.starts[track]);
-  clocks = targets.clocks.from(targets.starts[track]);
+export function aimAt(targets: Pack, track: i32, points: List<f64>, times: List<f64>, bits: List<i32>): void {
+  vectors = points;
+  clocks = times;
   words = targets.words.from(2 * targets.wordStarts[track]);
   targetLength = targets.lengthOf(track);
   thresholds = bits;
@@ -50,6 +51,7 @@ function isCovered(probes: Pack, probe: i32, spare: i32, lead: i32): bool {
   const ends = probes.runEnds;
   let misses = 0;
   for (let run = probes.runStarts[probe], end = probes.runStarts[probe + 1], from = 0; run < end; from = ends[run++]) {
+    spend(1);
     let stretch = firsts[cells[run]];
     while (changetype<usize>(stretch) && stretch.to <= from - spare) stretch = stretch.next;
     if (changetype<usize>(stretch) && stretch.from < ends[run] + lead) continue;
@@ -99,11 +101,13 @@ function missesAfter(at: i32, distance: f64): i32 {
 
 /** Takes in one point of the probe, with its matches in [low, high). True if that adds a threshold. */
 function advance(point: List<f64>, time: f64, first: Stretch, low: i32, high: i32): bool {
+  spend(1);
   let at = low;
   for (let stretch = first; changetype<usize>(stretch) && at < high; stretch = stretch.next) {
     const end = min(high, stretch.to);
     at = max(at, stretch.from);
     while (at < end) {
+      spend(1);
       const open = ~thresholds[at >> 5] >> at;
       at = open === 0 ? (at | 31) + 1 : at + ctz(open);
       if (open === 0 || at >= end) continue;
@@ -129,10 +133,8 @@ function advance(point: List<f64>, time: f64, first: Stretch, low: i32, high: i3
 }
 
 /** The length of the probe's LCSS with the target if it is `need` or more, else 0. */
-export function commonLength(probes: Pack, probe: i32, need: i32): i32 {
+export function commonLength(probes: Pack, probe: i32, points: List<f64>, times: List<f64>, need: i32): i32 {
   const length = probes.lengthOf(probe);
-  const points = probes.vectors.from(3 * probes.starts[probe]);
-  const times = probes.clocks.from(probes.starts[probe]);
   // A subsequence of `need` leaves out only so many points of each track, which keeps it in a band.
   const spare = length - need;
   const lead = targetLength - need;

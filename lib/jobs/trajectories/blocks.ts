@@ -1,33 +1,35 @@
-// Shares tracks out among blocks of equal point count, and finds the pairs of blocks that can match.
-import { balancedRuns, range } from '../../core/arrays.ts';
-import { mix } from '../../core/random.ts';
+// Shares tracks out among blocks of equal point count, and finds the blocks that can hold targets for each.
+import { balancedRuns, range, sumOf } from '../../core/arrays.ts';
 import { RADIANS } from '../../geo/position.ts';
 import { type Entries, EXTENT } from './assemble.ts';
+import type { Errand } from './errands.ts';
+import { type Options, TOLERANCE } from './options.ts';
+import { byRank, type Rank } from './pack.ts';
 import type { Space } from './space.ts';
 
 /** West, south, east, north, first time and last time. */
 type Extent = number[];
 
-const BLOCK_POINTS = 2_000_000;
+const BLOCK_POINTS = 1_600_000;
 const BLOCK_TRACKS = 40_000;
-/** Their pairs fit within the limit on a stage's tasks. */
-const MOST_BLOCKS = 140;
+/** A plan lists every pair of them. */
+const MOST_BLOCKS = 1000;
 /** An area is this many typical tracks across, so that few tracks reach from one into another. */
-const AREA_TRACKS = 8;
+const AREA_TRACKS = 32;
 
 /** Whether tracks of different days never match. */
 const isDated = ({ window, period, isElapsed }: Space): boolean =>
   Number.isFinite(window) && !Number.isFinite(period) && !isElapsed;
 
-/** Enough blocks for about `tasks` pairs of them, and as many more as it takes for two to fit in memory. */
+/** Enough blocks for about `tasks` pairs of them, and as many more as it takes for one to fit in memory. */
 export function blockCountFor(tasks: number, points: number, tracks: number): number {
   const forTasks = Math.round((Math.sqrt(8 * tasks + 1) - 1) / 2 + 0.25);
   return Math.min(MOST_BLOCKS, Math.ceil(Math.max(forTasks, points / BLOCK_POINTS, tracks / BLOCK_TRACKS)));
 }
 
 /**
- * The entries of each block. Tracks are ordered by area, so that far places fall in blocks of their own, and at random
- * within one, so that a busy route is spread over all the area's tasks.
+ * The entries of each block. Tracks are ordered by area, so that far places fall in blocks of their own, and by length
+ * within one, so that of two blocks only one has probes for the other.
  */
 export function shareOut({ lengths, extents }: Entries, numbers: Uint32Array, count: number, space: Space): number[][] {
   const column = (measure: (at: number) => number): Float64Array =>
@@ -38,11 +40,14 @@ export function shareOut({ lengths, extents }: Entries, numbers: Uint32Array, co
   const era = AREA_TRACKS * (median(column((at) => extents[at + 5] - extents[at + 4])) + space.window);
 
   const eras = column((at) => (isDated(space) ? Math.floor(extents[at + 4] / era) : 0));
-  const [xs, ys] = [0, 1].map((axis) =>
-    column((at) => Math.floor((extents[at + axis] + extents[at + axis + 2]) / 2 / side)),
-  );
+  // The busiest place should lie in the middle of an area.
+  const [xs, ys] = [0, 1].map((axis) => {
+    const centres = column((at) => (extents[at + axis] + extents[at + axis + 2]) / 2);
+    const middle = median(centres.slice());
+    return centres.map((centre) => Math.round((centre - middle) / side));
+  });
   const order = range(lengths.length).sort(
-    (a, b) => eras[a] - eras[b] || xs[a] - xs[b] || ys[a] - ys[b] || mix(numbers[a]) - mix(numbers[b]),
+    (a, b) => eras[a] - eras[b] || xs[a] - xs[b] || ys[a] - ys[b] || lengths[a] - lengths[b] || numbers[a] - numbers[b],
   );
   return balancedRuns(order, count, (entry) => lengths[entry]);
 }
@@ -63,13 +68,25 @@ function canMatch(a: Extent, b: Extent, space: Space): boolean {
   return !isDated(space) || Math.max(a[4] - b[5], b[4] - a[5]) <= space.window;
 }
 
-/** The upper triangle, less what cannot match. A block with itself is a list of one; those are smaller and come last. */
-export function blockPairs(extents: Float64Array, blocks: readonly number[][], space: Space): number[][] {
-  const unions = blocks.map((entries) => unionOf(extents, entries));
-  const across = unions.flatMap((union, x) =>
-    range(x)
-      .filter((y) => canMatch(union, unions[y], space))
-      .map((y) => [y, x]),
-  );
-  return [...across, ...blocks.flatMap((entries, x) => (entries.length > 1 ? [[x]] : []))];
+/** For each block that has any, the blocks that may hold a longer track that is similar to one of its own. */
+export function errandsOf(
+  { extents, lengths }: Entries,
+  numbers: Uint32Array,
+  blocks: readonly number[][],
+  space: Space,
+  { alpha, normalize }: Options,
+): Errand[] {
+  const bounds = blocks.map((entries) => {
+    const ranks = entries.map((entry): Rank => ({ length: lengths[entry], number: numbers[entry] })).sort(byRank);
+    const points = sumOf(ranks, ({ length }) => length);
+    return { extent: unionOf(extents, entries), shortest: ranks[0], longest: ranks[ranks.length - 1], points };
+  });
+  const leastRatio = normalize === 'longer' ? alpha - TOLERANCE : 0;
+  return bounds.flatMap((own, probes) => {
+    const stretches = bounds.flatMap((other, block) => {
+      const fits = byRank(own.shortest, other.longest) < 0 && own.longest.length >= leastRatio * other.shortest.length;
+      return fits && canMatch(own.extent, other.extent, space) ? [{ block, from: 0, to: other.points }] : [];
+    });
+    return stretches.length > 0 ? [{ probes, stretches }] : [];
+  });
 }

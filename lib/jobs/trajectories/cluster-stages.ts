@@ -11,11 +11,11 @@ import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
 import { textAt } from '../../workflow/texts.ts';
 import type { Nodes } from './bands.ts';
+import { partition, type Register } from './block-stages.ts';
 import { cliquesOf } from './cliques.ts';
 import { joinRows, type Rows, weightOf } from './closure.ts';
 import { closure } from './closure-stage.ts';
 import { type Options, TOLERANCE } from './options.ts';
-import { partition, type Register } from './pair-stages.ts';
 import { type BaseRows, components, partsOf, relate, TASK_PAIRS } from './relation-stages.ts';
 import { clusterRows, FILES, headerOf, pairRows, sortedPairs } from './tables.ts';
 

@@ -1,12 +1,13 @@
 import { store } from '../../store/store.ts';
 import type { Job } from '../../workflow/job.ts';
+import { packBlocks, partition, shuffleTracks } from './block-stages.ts';
 import { closure } from './closure-stage.ts';
 import { cluster, shuffleRows, writeTables } from './cluster-stages.ts';
 import { cityTrips } from './demo.ts';
 import { documents } from './documents.ts';
 import { selectTracks, shuffleMaps, writeMaps } from './map-stages.ts';
 import { resolveOptions, trajectoriesOptions } from './options.ts';
-import { packBlocks, pairBlocks, partition, shuffleTracks } from './pair-stages.ts';
+import { pairBlocks } from './pair-stage.ts';
 import { assembleTracks, readPoints, shuffleLogs } from './read-stages.ts';
 import { isLabelsFile } from './reader.ts';
 import { components, relate, shufflePairs } from './relation-stages.ts';

@@ -1,17 +1,13 @@
-// The WebAssembly kernel in wasm/lcss. Its memory serves one piece of work at a time, so none may wait in between.
+// The WebAssembly kernel in wasm/lcss. A step borrows an instance, and with it memory that is already paged in.
 import type { NumberArray } from '../../core/arrays.ts';
 import { wasmBase64 } from '../../generated/lcss.ts';
 import type { Space } from './space.ts';
 
-/** A block of tracks in the form that the search works on. It is made once, and read by every task that pairs it. */
+/** A block of tracks, shortest first, in the form that the search works on. Their points are stored apart. */
 export interface Pack {
   numbers: Uint32Array;
   /** Track t has the points from starts[t] to starts[t + 1], and likewise its runs and its words. */
   starts: Uint32Array;
-  /** x, y and z of each point. */
-  vectors: Float64Array;
-  /** Each point's time; from the track's start on the elapsed clock. Empty without a window. */
-  clocks: Float64Array;
   /** A run is consecutive points in one cell. Its end counts from the start of its track. */
   runStarts: Uint32Array;
   runCells: Uint32Array;
@@ -23,45 +19,48 @@ export interface Pack {
   words: Float64Array;
 }
 
+/** A point's vector is x, y and z. Its clock is its time; from the track's start on the elapsed clock. */
+export const [VECTOR_BYTES, CLOCK_BYTES] = [24, 8];
+
 /** In the order of the fields of the kernel's Pack. */
-export const COLUMNS = [
-  'starts',
-  'vectors',
-  'clocks',
-  'runStarts',
-  'runCells',
-  'runEnds',
-  'cells',
-  'wordStarts',
-  'words',
-] as const;
+export const COLUMNS = ['starts', 'runStarts', 'runCells', 'runEnds', 'cells', 'wordStarts', 'words'] as const;
 
 /** Packs and lists are addresses. */
 interface Exports {
   memory: WebAssembly.Memory;
   reset(): void;
   allocate(bytes: number): number;
+  rewind(address: number): void;
   setGrid(isSphere: boolean, reach: number): void;
   setMatch(radius: number, window: number, period: number): void;
-  packTrack(pack: number, track: number, lats: number, lons: number): void;
+  packTrack(pack: number, track: number, lats: number, lons: number, vectors: number): void;
   numberCells(pack: number): number;
-  prepareSearch(probes: number, targets: number, byLength: number, leastShare: number, isByLonger: boolean): void;
-  searchTarget(target: number, bound: number, found: number): number;
+  prepareProbes(pack: number, vectors: number, clocks: number, leastShare: number, isByLonger: boolean): void;
+  prepareTargets(pack: number): void;
+  searchTarget(target: number, vectors: number, clocks: number, bound: number, found: number): number;
+  takeEffort(): number;
 }
 
-let instance: Exports | undefined;
+let idle: Exports | undefined;
+
+export async function withKernel<T>(space: Space, work: (kernel: Kernel) => Promise<T>): Promise<T> {
+  const calls =
+    idle ??
+    (new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'))).exports as unknown as Exports);
+  idle = undefined;
+  calls.reset();
+  calls.setGrid(space.isSphere, space.reach);
+  calls.setMatch(space.radius, space.window, space.period);
+  const result = await work(new Kernel(calls));
+  idle = calls;
+  return result;
+}
 
 export class Kernel {
   readonly calls: Exports;
 
-  /** Takes over the memory of the one before. */
-  constructor({ isSphere, reach, radius, window, period }: Space) {
-    instance ??= new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(wasmBase64, 'base64')))
-      .exports as unknown as Exports;
-    this.calls = instance;
-    instance.reset();
-    instance.setGrid(isSphere, reach);
-    instance.setMatch(radius, window, period);
+  constructor(calls: Exports) {
+    this.calls = calls;
   }
 
   allocate(bytes: number): number {
@@ -70,14 +69,15 @@ export class Kernel {
 
   /** Copies an array in, and returns its address. */
   put(array: NumberArray, address = this.allocate(array.byteLength)): number {
-    new Uint8Array(this.calls.memory.buffer).set(
-      new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
-      address,
-    );
+    this.bytes(address, array.byteLength).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
     return address;
   }
 
   /** A view, which the next allocation may end. */
+  bytes(address: number, length: number): Uint8Array {
+    return new Uint8Array(this.calls.memory.buffer, address, length);
+  }
+
   ints(address: number, length: number): Uint32Array {
     return new Uint32Array(this.calls.memory.buffer, address, length);
   }

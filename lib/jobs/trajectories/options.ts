@@ -8,7 +8,7 @@ export const TOLERANCE = 1e-9;
 /** docs/trajectories.md lists these for users. */
 export const TRACK_LIMITS = {
   pointsPerTrack: 10_000_000,
-  pairsPerTask: 30_000_000,
+  pairs: 2_000_000_000,
 } as const;
 
 export const trajectoriesOptions = {

@@ -22,7 +22,7 @@ import { recordReader, TOO_SHORT } from './records.ts';
 
 export const readPoints = readStage({
   name: 'Read',
-  taskBytes: { smallest: 6 * MIB, largest: 64 * MIB },
+  taskBytes: { smallest: 6 * MIB, largest: 32 * MIB },
   reader: readerOf,
   prepare: async (context, files) => ({
     fileCount: files.length,

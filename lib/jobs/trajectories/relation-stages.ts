@@ -9,10 +9,11 @@ import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
 import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { type Band, bandsOf, type Nodes, nodesOf } from './bands.ts';
+import { partition } from './block-stages.ts';
 import { costOf, type Rows } from './closure.ts';
 import { LINKS_PER_ROW, linksOf } from './links.ts';
 import type { Options } from './options.ts';
-import { type Found, type Outline, pairBlocks, partition } from './pair-stages.ts';
+import { type Found, foundPairs, type Outline } from './pair-stage.ts';
 
 /** Bounds on the pairs that one task holds. */
 export const TASK_PAIRS = [100_000, 2_000_000] as const;
@@ -75,7 +76,7 @@ export const components: Stage<Options, Piece[], Block, Layout> = {
   name: 'Components',
   async plan(context) {
     const { trackCount } = await context.sharedOf(partition);
-    const found = (await context.resultsOf(pairBlocks)).filter((result) => result !== undefined);
+    const found = await foundPairs(context);
     const pairCount = sumOf(found, ({ count }) => count);
     context.summarize({ similarPairs: pairCount });
     const { forest, degrees } = await mergeOutlines(found, trackCount);

@@ -1,59 +1,113 @@
-// All similar pairs between two blocks. Of each pair, the shorter track is the probe and the longer the target.
-import { COLUMNS, Kernel, type Pack } from './kernel.ts';
+// Of each pair of tracks, the shorter is the probe and the longer the target. A search holds one block of probes, and
+// the targets stream past it.
+import { EdgeList } from '../../graph/spanning-forest.ts';
+import { sizeOf, store } from '../../store/store.ts';
+import type { Piece } from '../../store/types.ts';
+import { loadColumns } from '../../workflow/exchange.ts';
+import type { Stretch } from './errands.ts';
+import { CLOCK_BYTES, COLUMNS, type Kernel, type Pack, VECTOR_BYTES } from './kernel.ts';
 import { lengthOf } from './logs.ts';
 import { type Options, TOLERANCE } from './options.ts';
-import type { Space } from './space.ts';
+import { byRank, type Rank, type StoredPack } from './pack.ts';
 
-export type Measure = Pick<Options, 'alpha' | 'normalize'>;
-/** Called with the tracks' numbers, a before b. */
-export type OnPair = (a: number, b: number, similarity: number) => void;
+/** The steps that a found pair counts for. It also keeps a task's pairs within memory. */
+const PAIR_STEPS = 100;
+/** Targets are read this many points at a time, or a longer track's. */
+const WINDOW_POINTS = 300_000;
 
-interface Loaded extends Pack {
+interface Loaded extends Pick<Pack, 'numbers' | 'starts'> {
   address: number;
-  byLength: Uint32Array;
 }
 
-const compare = (x: Pack, a: number, y: Pack, b: number): number =>
-  lengthOf(x, a) - lengthOf(y, b) || x.numbers[a] - y.numbers[b];
+/** Addresses of room for points. */
+type Room = Record<'vectors' | 'clocks', number>;
 
-function load(kernel: Kernel, pack: Pack): Loaded {
+const rankOf = (pack: Loaded, track: number): Rank => ({ length: lengthOf(pack, track), number: pack.numbers[track] });
+
+async function load(kernel: Kernel, stored: StoredPack): Promise<Loaded> {
+  const pack = await loadColumns<Pack>(stored.pack);
   const addresses = Object.fromEntries(COLUMNS.map((name) => [name, kernel.put(pack[name])]));
+  const address = kernel.packAt(addresses as Record<keyof Pack, number>, pack.numbers.length, pack.cells.length / 2);
+  return { numbers: pack.numbers.slice(), starts: pack.starts.slice(), address };
+}
+
+function roomFor(kernel: Kernel, { clocks }: StoredPack, points: number): Room {
   return {
-    ...pack,
-    address: kernel.packAt(addresses as Record<keyof Pack, number>, pack.numbers.length, pack.cells.length / 2),
-    byLength: pack.numbers.map((_, track) => track).sort((a, b) => compare(pack, a, pack, b)),
+    vectors: kernel.allocate(VECTOR_BYTES * points),
+    clocks: clocks ? kernel.allocate(CLOCK_BYTES * points) : 0,
   };
 }
 
-function searchOneWay(kernel: Kernel, probes: Loaded, targets: Loaded, measure: Measure, onPair: OnPair): void {
-  const { byLength } = probes;
-  const isByLonger = measure.normalize === 'longer';
-  const room = kernel.allocate(8 * byLength.length);
-  kernel.calls.prepareSearch(
-    probes.address,
-    targets.address,
-    kernel.put(byLength),
-    measure.alpha - TOLERANCE,
-    isByLonger,
-  );
-  const found = kernel.ints(room, 2 * byLength.length);
-  let shorter = 0;
-  for (const target of targets.byLength) {
-    while (shorter < byLength.length && compare(probes, byLength[shorter], targets, target) < 0) shorter++;
-    const count = shorter > 0 ? kernel.calls.searchTarget(target, shorter, room) : 0;
-    for (let at = 0; at < 2 * count; at += 2) {
-      const a = probes.numbers[found[at]];
-      const b = targets.numbers[target];
-      const length = isByLonger ? lengthOf(targets, target) : lengthOf(probes, found[at]);
-      onPair(Math.min(a, b), Math.max(a, b), found[at + 1] / length);
-    }
-  }
+async function readPoints(kernel: Kernel, stored: StoredPack, from: number, to: number, room: Room): Promise<void> {
+  const read = (piece: Piece, width: number, address: number): Promise<void> => {
+    const part = { ...piece, start: piece.start + width * from, end: piece.start + width * to };
+    return store.readInto(part, kernel.bytes(address, sizeOf(part)));
+  };
+  const { vectors, clocks } = stored;
+  await Promise.all([read(vectors, VECTOR_BYTES, room.vectors), clocks && read(clocks, CLOCK_BYTES, room.clocks)]);
 }
 
-/** Reports each similar pair once, in no set order: within one block, or across two. */
-export function searchPairs(packs: readonly Pack[], space: Space, measure: Measure, onPair: OnPair): void {
-  const kernel = new Kernel(space);
-  const [x, y = x] = packs.map((pack) => load(kernel, pack));
-  searchOneWay(kernel, x, y, measure, onPair);
-  if (y !== x) searchOneWay(kernel, y, x, measure, onPair);
+export class Search {
+  /** By the tracks' numbers, a before b, in no set order. */
+  readonly pairs = new EdgeList();
+  /** The steps taken so far. */
+  effort = 0;
+  private readonly kernel: Kernel;
+  private readonly probes: Loaded;
+  private readonly isByLonger: boolean;
+  private readonly found: number;
+
+  private constructor(kernel: Kernel, probes: Loaded, isByLonger: boolean) {
+    this.kernel = kernel;
+    this.probes = probes;
+    this.isByLonger = isByLonger;
+    this.found = kernel.allocate(8 * probes.numbers.length);
+  }
+
+  static async of(kernel: Kernel, stored: StoredPack, { alpha, normalize }: Options): Promise<Search> {
+    const probes = await load(kernel, stored);
+    const points = probes.starts[probes.numbers.length];
+    const room = roomFor(kernel, stored, points);
+    await readPoints(kernel, stored, 0, points, room);
+    kernel.calls.prepareProbes(probes.address, room.vectors, room.clocks, alpha - TOLERANCE, normalize === 'longer');
+    return new Search(kernel, probes, normalize === 'longer');
+  }
+
+  /** Searches the stretch until the effort passes `budget`. Returns where the first target starts that is left. */
+  async through(stored: StoredPack, { from, to }: Stretch, budget: number): Promise<number> {
+    const { kernel, probes } = this;
+    const mark = kernel.allocate(0);
+    const targets = await load(kernel, stored);
+    const { starts, numbers } = targets;
+    let [target, end] = [from, to].map((point) => starts.findIndex((start) => start >= point));
+    while (target < end && byRank(rankOf(targets, target), rankOf(probes, 0)) <= 0) target++;
+
+    const roomPoints = Math.max(WINDOW_POINTS, lengthOf(targets, numbers.length - 1));
+    const room = roomFor(kernel, stored, roomPoints);
+    kernel.calls.prepareTargets(targets.address);
+    for (let first = target, last = target, shorter = 0; target < end && this.effort <= budget; target++) {
+      if (target === last) {
+        for (first = target; last < end && starts[last + 1] - starts[first] <= roomPoints; ) last++;
+        await readPoints(kernel, stored, starts[first], starts[last], room);
+      }
+      const rank = rankOf(targets, target);
+      while (shorter < probes.numbers.length && byRank(rankOf(probes, shorter), rank) < 0) shorter++;
+      const offset = starts[target] - starts[first];
+      const [vectors, clocks] = [room.vectors + VECTOR_BYTES * offset, room.clocks + CLOCK_BYTES * offset];
+      this.note(rank, kernel.calls.searchTarget(target, vectors, clocks, shorter, this.found));
+    }
+    kernel.calls.rewind(mark);
+    return Math.min(to, starts[target]);
+  }
+
+  private note(target: Rank, count: number): void {
+    const { kernel, probes } = this;
+    const found = kernel.ints(this.found, 2 * count);
+    for (let at = 0; at < found.length; at += 2) {
+      const number = probes.numbers[found[at]];
+      const length = this.isByLonger ? target.length : lengthOf(probes, found[at]);
+      this.pairs.add(Math.min(number, target.number), Math.max(number, target.number), found[at + 1] / length);
+    }
+    this.effort += kernel.calls.takeEffort() + PAIR_STEPS * count;
+  }
 }

@@ -94,21 +94,36 @@ describe('similarity', () => {
     expect(run.summary.result).toMatchObject({ similarPairs: 10, clusters: 1 });
   });
 
-  it('compares tracks of 60,000 points, moving or at rest', async () => {
+  it('compares tracks of 80,000 points, moving or at rest, too many to read at once', async () => {
     const moving = (step) => ({ lat: 40 + step / 20_000, lon: 10, time: 1000 * step });
     const resting = (step) => ({ lat: 50, lon: 10 + (step % 7) / 1e5, time: 1000 * step });
     const withStrays = (pointAt) => (step) => (step % 10 === 0 ? { ...pointAt(step), lon: 11 } : pointAt(step));
     const tracks = [moving, withStrays(moving), resting, withStrays(resting)].map((pointAt) =>
-      range(60_000).map(pointAt),
+      range(80_000).map(pointAt),
     );
-    const run = await runJob('trajectories', fileWith(tableOf(tracks)));
+    const run = await runJob(
+      'trajectories',
+      fileWith(tableOf([...tracks, range(80_000).map((step) => ({ ...resting(step), time: 1e9 + step }))])),
+      { window: '1d' },
+    );
     expect(run.text('similarities.csv')).toBe('a,b,similarity\n0,1,0.9\n2,3,0.9\n');
   });
 
-  it('makes no task for blocks that are far apart', async () => {
+  it('finds the pairs of towns that are far apart, in blocks of their own', async () => {
     const towns = range(4).flatMap((town) => range(3).map(() => through(range(6).map((place) => 1000 * town + place))));
     const { summary } = await runJob('trajectories', fileWith(tableOf(towns)), { shards: 10 });
-    expect(summary.stages.find(({ name }) => name === 'PairBlocks').tasks).toBe(4);
     expect(summary.result.similarPairs).toBe(12);
   });
+
+  it.each([1, 3])(
+    'shares out a search that outruns its budget, and finds each pair once (%i shards)',
+    async (shards) => {
+      const tracks = range(700).map((track) => through(range(5 + (track % 7))));
+      const options = { shards, closure: 'none', window: '1d', clock: 'elapsed' };
+      const run = await runJob('trajectories', fileWith(tableOf(tracks)), options);
+      expect(run.summary.stages.find(({ name }) => name === 'PairBlocks').rounds).toBeGreaterThan(1);
+      const everyPair = range(700).flatMap((a) => range(699 - a).map((after) => `${a},${a + 1 + after},1\n`));
+      expect(run.text('similarities.csv') === `a,b,similarity\n${everyPair.join('')}`).toBe(true);
+    },
+  );
 });
