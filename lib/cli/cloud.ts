@@ -11,7 +11,7 @@ import { checkRequest, type Request } from '../pipeline/request.ts';
 import { outOf } from '../pipeline/start.ts';
 import { isS3 } from '../store/locations.ts';
 import { type Invocation, present } from './execute.ts';
-import { databaseLines, printJson, tableLines } from './print.ts';
+import { databaseLines, printJson, printWarnings, tableLines } from './print.ts';
 import { withProgress } from './progress.ts';
 
 interface Flags {
@@ -53,7 +53,7 @@ export async function startDetached(request: Request, { signal, json }: Invocati
     startOnAws(env, request, { signal, onProgress }),
   );
   printGoing({ env, json }, runId);
-  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  printWarnings(warnings);
 }
 
 export async function showPlan(jobFile: unknown, json?: boolean): Promise<void> {
@@ -71,7 +71,7 @@ export async function showPlan(jobFile: unknown, json?: boolean): Promise<void> 
     `  Time   about ${duration(estimate.seconds)}`,
     `  Cost   about ${dollars(total)}: Lambda ${dollars(lambda)}, Step Functions ${dollars(stepFunctions)}, S3 ${dollars(s3)}`,
   ]);
-  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  printWarnings(warnings);
 }
 
 export async function showRuns({ env, json, limit }: Flags & { limit: string }): Promise<void> {

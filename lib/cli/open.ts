@@ -2,11 +2,11 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { printable } from '../core/words.ts';
 import { REPORT_FILE } from '../pipeline/out-folder.ts';
 import type { Summary } from '../pipeline/summary.ts';
 import { isS3 } from '../store/locations.ts';
 import { store } from '../store/store.ts';
+import { printWarnings } from './print.ts';
 
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer.exe' };
 /** An opener that cannot find a browser says so at once. One that lasts longer is the browser itself. */
@@ -22,7 +22,7 @@ async function localCopy(out: string): Promise<string> {
 /** Shows a run's report in the program that BROWSER names, or else the desktop's own. The run stands if that fails. */
 export async function openReport({ out, files }: Summary): Promise<void> {
   if (!files.includes(REPORT_FILE)) {
-    console.error(`Warning: --open has nothing to open, as this run has no ${REPORT_FILE}.`);
+    printWarnings([`--open has nothing to open, as this run has no ${REPORT_FILE}.`]);
     return;
   }
   const path = await localCopy(out);
@@ -35,6 +35,5 @@ export async function openReport({ out, files }: Summary): Promise<void> {
     child.on('exit', (status) => resolve(status === 0 || opener === OPENERS.win32));
   });
   child.unref();
-  if (!isOpen)
-    console.error(printable(`Warning: ${opener} could not open ${path}. Open it in a browser, or set BROWSER.`));
+  if (!isOpen) printWarnings([`${opener} could not open ${path}. Open it in a browser, or set BROWSER.`]);
 }

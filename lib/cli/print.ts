@@ -33,6 +33,10 @@ export function printJson(value: unknown): void {
   console.log(JSON.stringify(value, null, 2).split('\n').map(printable).join('\n'));
 }
 
+export function printWarnings(warnings: readonly string[]): void {
+  for (const warning of warnings) console.error(`Warning: ${printable(warning)}`);
+}
+
 export function databaseLines(database: DatabaseSummary | undefined): string[] {
   if (database?.status !== 'complete') return [];
   const counts = Object.entries(database.documents).map(([name, count]) => `${grouped(count)} in ${name}`);
@@ -58,5 +62,5 @@ export function printSummary(summary: Summary, asJson = false): void {
     ];
     console.log(lines.join('\n'));
   }
-  for (const warning of warnings) console.error(`Warning: ${printable(warning)}`);
+  printWarnings(warnings);
 }

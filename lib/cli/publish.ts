@@ -3,16 +3,14 @@ import { printable } from '../core/words.ts';
 import { republish } from '../pipeline/republish.ts';
 import { commonOptions } from '../workflow/job.ts';
 import { addExamples, addFlags, addJsonFlag } from './flags.ts';
-import { databaseLines, printJson } from './print.ts';
-import { ProgressBars } from './progress.ts';
+import { databaseLines, printJson, printWarnings } from './print.ts';
+import { withProgress } from './progress.ts';
 
 async function publish(out: string, flags: { mongoUri?: string; json?: boolean }, signal: AbortSignal): Promise<void> {
-  const bars = process.stderr.isTTY ? new ProgressBars(process.stderr) : undefined;
-  const publishing = republish(out, flags.mongoUri, { signal, onProgress: (progress) => bars?.update(progress) });
-  const { summary, warnings } = await publishing.finally(() => bars?.clear());
+  const { summary, warnings } = await withProgress(signal, (controls) => republish(out, flags.mongoUri, controls));
   if (flags.json) printJson(summary);
   else console.log([`Published run ${printable(summary.runId)}`, ...databaseLines(summary.database)].join('\n'));
-  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  printWarnings(warnings);
 }
 
 export function addPublishCommand(program: Command, signal: AbortSignal): void {

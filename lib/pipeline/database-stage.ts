@@ -16,7 +16,7 @@ import type { Stored } from '../sinks/mongo/upserts.ts';
 import type { LedgerContext } from '../workflow/context.ts';
 import type { CommonOptions } from '../workflow/job.ts';
 import type { Plan, Stage } from '../workflow/stage.ts';
-import { attempt, withStored } from './database.ts';
+import { attempt, NOTHING_STORED, withStored } from './database.ts';
 import type { DatabaseSummary, Summary } from './summary.ts';
 
 /** However many functions a run may use, no more than this write at once. */
@@ -31,8 +31,6 @@ type Result = { survey: Survey; range: Source } | { value: Stored; error?: undef
 type Context = LedgerContext<CommonOptions>;
 /** Shares what is stored so far; nothing, when the run has no database. */
 type DatabasePlan = Plan<Task, DatabaseSummary | undefined>;
-
-const NOTHING_STORED: DatabaseSummary = { status: 'complete', documents: {}, standIns: 0 };
 
 function failed(progress: DatabaseSummary, error: string): DatabasePlan {
   return { tasks: [], shared: { ...progress, status: 'failed', error } };

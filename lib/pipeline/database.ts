@@ -10,6 +10,13 @@ import type { DatabaseSummary, Summary } from './summary.ts';
 /** The files are delivered, but the database lacks some of them. */
 export class DatabaseError extends Error {
   override readonly name = 'DatabaseError';
+
+  constructor(out: string, reason: string | undefined) {
+    super(
+      `The results are in ${out}, but storing them in MongoDB failed: ${reason}.\n` +
+        `Finish with: shoal publish ${JSON.stringify(out)} --mongo-uri URI`,
+    );
+  }
 }
 
 export type Sink = typeof import('../sinks/mongo/connection.ts');
@@ -54,6 +61,8 @@ export async function attempt<T>(
   }
 }
 
+export const NOTHING_STORED: DatabaseSummary = { status: 'complete', documents: {}, standIns: 0 };
+
 export function withStored(before: DatabaseSummary, added: readonly Stored[]): DatabaseSummary {
   const total = { ...before, documents: { ...before.documents } };
   for (const { collection, documents, standIns } of added) {
@@ -64,10 +73,6 @@ export function withStored(before: DatabaseSummary, added: readonly Stored[]): D
 }
 
 /** Throws if the summary tells of a failed database. */
-export function checkStored({ database, out }: Pick<Summary, 'database' | 'out'>): void {
-  if (database?.status !== 'failed') return;
-  throw new DatabaseError(
-    `The results are in ${out}, but storing them in MongoDB failed: ${database.error}.\n` +
-      `Once the database works again, finish with: shoal publish ${JSON.stringify(out)} --mongo-uri URI`,
-  );
+export function checkStored({ database, out }: Summary): void {
+  if (database?.status === 'failed') throw new DatabaseError(out, database.error);
 }

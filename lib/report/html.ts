@@ -7,7 +7,7 @@ import type { PageContent, RunFacts } from './content.ts';
 import type { Reporter } from './reporter.ts';
 import { ResultFiles } from './result-files.ts';
 
-export const LARGEST_PAGE = 10_000_000;
+const LARGEST_PAGE = 10_000_000;
 const LONGEST_LIST = 40;
 const LONGEST_TEXT = 1000;
 

@@ -7,7 +7,7 @@ import { runJob } from './run.ts';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 const candidates = NAMES.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)));
-export const CHROMIUM = process.env.SHOAL_CHROMIUM || candidates.find(existsSync);
+const CHROMIUM = process.env.SHOAL_CHROMIUM || candidates.find(existsSync);
 
 const QUIET = [
   '--disable-gpu',
@@ -20,12 +20,8 @@ const QUIET = [
   '--host-resolver-rules=MAP * ~NOTFOUND',
 ];
 
-export function launchBrowser() {
-  return chromium.launch({ executablePath: CHROMIUM, args: QUIET });
-}
-
 /** Opens a result's report from disk. Any other request is noted, and stopped before it leaves the browser. */
-export async function openReport(browser, out, viewport = { width: 1400, height: 900 }) {
+async function openReport(browser, out, viewport = { width: 1400, height: 900 }) {
   const url = pathToFileURL(join(out, 'report.html')).href;
   const page = await browser.newPage({ viewport });
   const [errors, requests] = [[], []];
@@ -47,7 +43,7 @@ export function describeInBrowser(title, define) {
   describe.skipIf(!CHROMIUM)(title, () => {
     let browser = null;
     beforeAll(async () => {
-      browser = await launchBrowser();
+      browser = await chromium.launch({ executablePath: CHROMIUM, args: QUIET });
     });
     afterAll(() => browser?.close());
     define(async (job, input, options = {}, viewport = undefined) => {

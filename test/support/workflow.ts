@@ -14,7 +14,7 @@ import { arn, synthesize } from './aws/template.ts';
 import { tempFolder } from './files.ts';
 import { COMMAND } from './run.ts';
 
-export const ENV = 'dev';
+const ENV = 'dev';
 export const BUCKET = 'shoal-data';
 export const SECRET = arn('secretsmanager', 'secret:shoal/mongo-Ab12Cd');
 

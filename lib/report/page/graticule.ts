@@ -1,4 +1,5 @@
 import * as L from 'leaflet';
+import { INK } from './colours.ts';
 import { element } from './dom.ts';
 
 const LEAST_PIXELS = 170;
@@ -11,7 +12,7 @@ function degreesText(value: number, sides: string): string {
 /** Labelled meridians and parallels, which say where the map is when no coast is in sight. */
 export function addGraticule(map: L.Map, pane: string): void {
   const layer = L.layerGroup().addTo(map);
-  const style = { pane, color: '#14232e', opacity: 0.07, weight: 1, interactive: false };
+  const style = { pane, color: INK, opacity: 0.07, weight: 1, interactive: false };
   const addLine = (from: L.LatLngTuple, to: L.LatLngTuple, text: string): void => {
     const icon = L.divIcon({ html: element('span', text), className: 'degrees', iconSize: [0, 0] });
     layer.addLayer(L.polyline([from, to], style));

@@ -6,7 +6,7 @@ import { bar, type Child, card, element, type Fact, factList, fixed, percent } f
 
 type Run = PageContent['run'];
 
-export function duration(seconds: number): string {
+function duration(seconds: number): string {
   if (seconds < 1) return `${Math.round(seconds * 1000)} ms`;
   return seconds < 120 ? `${fixed(seconds, 1)} s` : `${fixed(seconds / 60, 1)} min`;
 }
