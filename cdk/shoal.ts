@@ -70,7 +70,7 @@ export class Shoal extends Construct {
       },
     });
 
-    this.alarmsTopic = createAlarms(this, {
+    this.alarmsTopic = createAlarms(this, props, {
       stateMachine: this.stateMachine,
       functions,
       deadLetters: this.deadLetters,

@@ -7,6 +7,7 @@ import { findRun, followRun, listRuns, placeOf, redriveRun, stopRun } from '../e
 import type { StackSettings } from '../engines/aws/settings.ts';
 import type { RunStatus } from '../engines/aws/status.ts';
 import { download, summaryAt } from '../engines/aws/transfer.ts';
+import { DatabaseError } from '../pipeline/database.ts';
 import { checkRequest, type Request } from '../pipeline/request.ts';
 import { outOf } from '../pipeline/start.ts';
 import { isS3 } from '../store/locations.ts';
@@ -91,6 +92,9 @@ function statusLines(env: string, run: RunStatus): string[] {
   if (progress) {
     const tasks = progress.total > 0 ? `: ${grouped(progress.done)} of ${counted(progress.total, 'task')} done` : '';
     return [head, `In ${placeOf(progress)}${tasks}`];
+  }
+  if (run.database?.status === 'failed') {
+    return [head, ...new DatabaseError(String(out), run.database.error).message.split('\n')];
   }
   if (!error) return [head, ...databaseLines(run.database), `Results in ${out}`];
   const remedy = error.type === 'InputError' ? [] : [`To go on from there: shoal redrive ${runId} --env ${env}`];

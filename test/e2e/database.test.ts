@@ -11,6 +11,17 @@ describeMongo('a stack with a database', () => {
   const input = `s3://${BUCKET}/trips.csv`;
   let [mongo, db, uri] = [];
 
+  /** The runs whose log lines count towards an alarm. */
+  function alarmingRuns() {
+    const [{ FilterPattern, LogGroupName, MetricTransformations }] = aws.resources('Logs::MetricFilter');
+    const [{ MetricName, MetricNamespace: Namespace }] = MetricTransformations;
+    const alarm = { MetricName, Namespace, Statistic: 'Sum', Threshold: 1, AlarmActions: [expect.any(String)] };
+    expect(aws.resources('CloudWatch::Alarm')).toContainEqual(expect.objectContaining(alarm));
+    expect(aws.lambda.find('shoal-dev-publish').config.LoggingConfig.LogGroup).toBe(LogGroupName);
+    const [, field, value] = /^\{ \$\.(\w+) = "(.*)" \}$/.exec(FilterPattern);
+    return aws.lambda.logs.map((line) => JSON.parse(line)).flatMap((line) => (line[field] === value ? line.run : []));
+  }
+
   beforeAll(async () => {
     mongo = await startMongo();
     ({ db, uri } = mongo.fresh());
@@ -38,7 +49,7 @@ describeMongo('a stack with a database', () => {
     }
   });
 
-  it('delivers the files and exits with 1 when the database fails, and publish finishes from S3', async () => {
+  it('delivers the files, exits with 1 and raises an alarm when the database fails, and publish finishes from S3', async () => {
     const out = `s3://${BUCKET}/results/failing`;
     await mongo.failWrites({ skip: 3 });
     const { status, stderr } = await aws.shoal([
@@ -53,7 +64,10 @@ describeMongo('a stack with a database', () => {
     ]);
     await mongo.failWrites('off');
     expect([status, stderr]).toEqual([1, expect.stringContaining(`shoal publish "${out}"`)]);
-    expect((await summaryIn(out)).database.status).toBe('failed');
+    const { database, runId } = await summaryIn(out);
+    expect(database.status).toBe('failed');
+    expect(alarmingRuns()).toEqual([runId]);
+    expect((await aws.shoal(['status', runId])).stdout).toContain(`storing them in MongoDB failed: ${database.error}`);
 
     await republish(out, uri);
     expect(await db.collection('hotspots').countDocuments()).toBe(50);

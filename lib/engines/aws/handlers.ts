@@ -9,10 +9,10 @@ import type { DatabaseSummary } from '../../pipeline/summary.ts';
 import { toLocation } from '../../store/locations.ts';
 import type { Cursor } from '../../workflow/scratch.ts';
 import { describeExecution } from './executions.ts';
-import { type LogKeys, logged } from './logging.ts';
+import { type LogKeys, logged, logger } from './logging.ts';
 import { checkStackRequest, defaultOut } from './places.ts';
 import { type PlanEvent, previewRun, type RunPlan } from './preview.ts';
-import { RUNS, type StackSettings, stackSettings } from './settings.ts';
+import { DATABASE_FAILED, RUNS, type StackSettings, stackSettings } from './settings.ts';
 import { FIRST_STATE, LAST_STATE, roundAfter } from './states.ts';
 
 /** What passes from state to state. */
@@ -98,6 +98,7 @@ export const publish = logged<{ cursor: Cursor }, RunOutput>(
   ({ cursor }) => ({ run: runIdOf(cursor.run), stage: LAST_STATE }),
   async ({ cursor }) => {
     const { out, files, database } = await publishRun(cursor);
+    if (database?.status === 'failed') logger.error(DATABASE_FAILED, { cause: database.error });
     return { out, files, database };
   },
 );

@@ -25,6 +25,9 @@ export const RESULTS = 'results';
 export const RUNS = 'runs';
 export const UPLOADS = 'uploads';
 
+/** The log message that an alarm watches for. */
+export const DATABASE_FAILED = 'database failed';
+
 export const FUNCTIONS = ['trigger', 'partition', 'merge', 'worker', 'publish', 'finish'] as const;
 export type FunctionName = (typeof FUNCTIONS)[number];
 
