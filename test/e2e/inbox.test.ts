@@ -1,8 +1,9 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { FUNCTIONS } from '../../lib/engines/aws/settings.ts';
 import { store } from '../../lib/store/store.ts';
 import { fewTrips, sampleEvent } from '../support/aws/demos.ts';
 import { lambdaError } from '../support/aws/lambda.ts';
+import { refuse } from '../support/aws/step-functions.ts';
 import { BUCKET, deployment, matches, put, summaryIn } from '../support/workflow.ts';
 
 const aws = deployment();
@@ -126,6 +127,11 @@ describe('the inbox', () => {
       status: 'failed',
       error: { stage, type: 'InputError', message: expect.stringMatching(message) },
     });
+  });
+
+  it('tells of a bad upload even if the topic fails at the first try', async () => {
+    vi.spyOn(aws.gateway.hooks, 'sns').mockImplementationOnce(() => refuse('KMSThrottling', 'Try later'));
+    expect(await summaryOfUpload('inbox/untold.csv')).toMatchObject({ error: { stage: 'Trigger' } });
   });
 
   it('keeps an event that the trigger cannot handle in the dead-letter queue', async () => {

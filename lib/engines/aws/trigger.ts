@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '../../core/errors.ts';
+import { readRecord } from '../../pipeline/claim.ts';
 import { SUMMARY_FILE } from '../../pipeline/out-folder.ts';
 import { store } from '../../store/store.ts';
 import { startExecution } from './executions.ts';
@@ -50,8 +51,8 @@ async function refuse(
   run: Pick<RunStatus, 'runId' | 'job' | 'out'>,
   message: string,
 ): Promise<void> {
-  // A repeated event finds the first one's summary.
-  if (await store.stat(`${run.out}/${SUMMARY_FILE}`)) return;
+  // An event may come again after its options were broken. A failure is told again, as the first try may not have been.
+  if ((await readRecord(`${run.out}/${SUMMARY_FILE}`))?.status === 'succeeded') return;
   const error = { stage: 'Trigger', type: 'InputError', message };
   const failed: RunStatus = {
     ...run,
