@@ -14,7 +14,7 @@ export interface Request {
   options: CommonOptions & Record<string, unknown>;
 }
 
-const FIELDS = ['job', 'input', 'options', '$schema'];
+const FIELDS = ['job', 'input', 'options'];
 const LARGEST_JOB_FILE = 16 * 1024 * 1024;
 const SHAPE = '{"job": "hotspots", "input": ["trips.csv"], "options": {}}';
 

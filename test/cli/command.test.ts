@@ -44,6 +44,11 @@ describe('the command', () => {
     expect(stderr).not.toMatch(/\n\s+at /);
   });
 
+  it('refuses a job file whose options are a list', () => {
+    const jobFile = fileWith('{"job": "hotspots", "input": "x.csv", "options": ["--top", "5"]}');
+    expect(shoal(['run', jobFile]).stderr).toContain('"options" must be an object');
+  });
+
   it('shows defaults and examples in its help', () => {
     expect(shoal(['hotspots', '--help']).stdout).toMatch(/default: 0.001deg[\s\S]*Examples:\n {2}shoal hotspots/);
   });
