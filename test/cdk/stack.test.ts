@@ -12,7 +12,6 @@ import { ShoalStack } from '../../cdk/stack.ts';
 import { taskStates } from '../support/aws/execution.ts';
 import { isAllowed, OPERATOR, policiesOf } from '../support/aws/policies.ts';
 import { arn, newApp, resourcesOf } from '../support/aws/template.ts';
-
 import { tempFolder } from '../support/files.ts';
 
 const SECRET = arn('secretsmanager', 'secret:shoal/mongo-Ab12Cd');
@@ -126,6 +125,16 @@ describe('the stacks', () => {
     expect(data.LifecycleConfiguration.Rules.filter((rule) => rule.ExpirationInDays)).toEqual([]);
     expect(scratch.LifecycleConfiguration.Rules[1].ExpirationInDays).toBe(16);
     expect(resources.dev('S3::Bucket').map((bucket) => bucket.DeletionPolicy)).toEqual(['Delete', 'Delete']);
+  });
+
+  it('keep their outputs, and the logical ids whose change would lose data or clash with a name', () => {
+    const { Resources, Outputs } = templates.prod;
+    const ids = `ShoalDataEA317CEC ShoalRuns88F9DCD4 ShoalDeadLetters1CB4CE84 ShoalScratch10913329 ShoalLogs0618106F
+      Shoaltrigger8D73C5A4 Shoalpartition9B8A3092 Shoalmerge0F822BEA Shoalworker30DFC1A1 Shoalpublish9A5C98B6
+      Shoalfinish9C069026 ShoalWorkflow66138DB8 ShoalAlarms6779F034 ShoalOperator22AFC8D7`;
+    expect(Object.keys(Resources)).toEqual(expect.arrayContaining(ids.split(/\s+/)));
+    const outputs = 'Inbox Results StateMachine RunsTopic AlarmsTopic DeadLetters OperatorPolicy'.split(' ');
+    expect(Object.keys(Outputs)).toEqual(expect.arrayContaining(outputs));
   });
 
   it('reserve no concurrency, which a new account would refuse', () => {

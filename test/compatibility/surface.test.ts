@@ -1,0 +1,167 @@
+// What releases have promised. Add to these lists, and never take from them or change them.
+import { spawnSync } from 'node:child_process';
+import { describe, expect, it } from 'vitest';
+import { checkProps } from '../../cdk/props.ts';
+import { createProgram } from '../../lib/cli/program.ts';
+import { checkRequest } from '../../lib/pipeline/request.ts';
+
+/** Each option with its default, `undefined` for none, and then further values that it takes. */
+const COMMON = {
+  out: [undefined, 'results', 's3://bucket/results'],
+  columns: [undefined, 'lat=Y,lon=X,time=3,id=a,sog=b,cog=c', { lat: 'Y' }],
+  dateFormat: [undefined, 'dmy', 'mdy', 'epoch-s', 'epoch-ms', 'excel'],
+  delimiter: [undefined, ';', 'tab'],
+  encoding: [undefined, 'windows-1250'],
+  strict: [false, true],
+  report: [true, false],
+  mongoUri: [undefined, 'mongodb://127.0.0.1/shoal'],
+  shards: [undefined, 4],
+  workers: [undefined, 4],
+  env: [undefined, 'prod'],
+};
+const OPTIONS = {
+  lanes: {
+    eps: ['1km', '500m', '1nm', '0.03deg'],
+    minPoints: [20],
+    maxSpeedDiff: [2],
+    maxCourseDiff: [5],
+    stopSpeed: [0.5],
+  },
+  anomalies: { model: ['lanes'] },
+  trajectories: {
+    eps: ['100m'],
+    alpha: [0.8],
+    window: [undefined, '30s', '10min', '6h', '7d'],
+    clock: ['absolute', 'time-of-day', 'elapsed'],
+    normalize: ['shorter', 'longer'],
+    splitGap: [undefined, '20min'],
+    minPoints: [5],
+    tNorm: ['min', 'product', 'delta'],
+    closure: ['semi-naive', 'smart', 'none'],
+    maxClosure: [5_000_000],
+    tracks: [false, true],
+  },
+  hotspots: {
+    cell: ['0.001deg', '100m'],
+    step: ['1d'],
+    top: [50],
+    bbox: [undefined, '4,52,5,53', [4, 52, 5, 53]],
+    from: [undefined, '2025-01-01'],
+    to: [undefined, '2025-02-01T12:00:00Z'],
+    weight: [undefined, 'amount'],
+    edges: ['clipped', 'full'],
+    preset: [undefined, 'giscup'],
+  },
+  regions: {
+    where: [undefined, 'craft=brewery,brewery=*', ['craft=brewery']],
+    preset: [undefined, 'breweries'],
+    adminLevel: [8],
+    regions: [undefined, 'towns.geojson'],
+    nameField: [undefined, 'statnaam'],
+    assign: [['geometry', 'tag'], 'geometry,tag,nearest'],
+    k: [5],
+    simplify: [undefined, '10deg'],
+  },
+  similar: {
+    threshold: [0.8],
+    measure: ['jaccard', 'cosine', 'dice'],
+    against: [undefined, 'known.txt'],
+    ids: [true, false],
+    text: [undefined, 'name,street', ['name']],
+    tokenize: [undefined, 'words', 'qgrams:3'],
+    tuples: [false, true],
+    maxPairs: [100_000_000],
+  },
+};
+/** What a job, or one of its options, cannot go without. */
+const NEEDS = {
+  anomalies: { model: 'lanes' },
+  'trajectories clock': { window: '1h' },
+  'similar tokenize': { text: 'name' },
+  'similar columns': { text: 'name' },
+};
+
+function flagsOf(options) {
+  return Object.entries(options).map(([name, [fallback]]) => {
+    const words = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    return typeof fallback === 'boolean' ? `--${fallback ? 'no-' : ''}${words}` : `--${words}=`;
+  });
+}
+
+/** A final = marks a flag that takes a value. */
+const COMMANDS = {
+  ...Object.fromEntries(
+    Object.entries(OPTIONS).flatMap(([job, options]) => [
+      [`${job} <input...>`, [...flagsOf({ ...options, ...COMMON }), '--json', '--open', '--detach']],
+      [`plan ${job} <input...>`, [...flagsOf({ ...options, ...COMMON }), '--json']],
+    ]),
+  ),
+  'run <file>': [...flagsOf(COMMON), '--json', '--open', '--detach'],
+  'plan run <file>': [...flagsOf(COMMON), '--json'],
+  'demo [job]': '--out= --strict --no-report --mongo-uri= --shards= --workers= --env= --json --open'.split(' '),
+  'publish <dir>': ['--mongo-uri=', '--json'],
+  runs: ['--env=', '--json', '--limit='],
+  'status <run>': ['--env=', '--json'],
+  'results <run>': ['--env=', '--json', '--out=', '--open'],
+  'cancel <run>': ['--env=', '--json'],
+  'redrive <run>': ['--env=', '--json', '--out=', '--open', '--detach'],
+};
+
+function usagesBelow({ commands }, path = []) {
+  return commands.flatMap((command) => {
+    const words = [...path, command.name()];
+    const usage = [...words, ...(command.usage().match(/<.*>|\[(?!options|command).*\]/) ?? [])].join(' ');
+    const flags = command.options.map(({ long, required }) => long + (required ? '=' : ''));
+    return [[usage, flags], ...usagesBelow(command, words)];
+  });
+}
+
+describe('the command', () => {
+  const today = new Map(usagesBelow(createProgram(new AbortController().signal)));
+
+  it.each(Object.entries(COMMANDS))('still has "%s" with its flags', (usage, flags) => {
+    expect(today.get(usage)).toEqual(expect.arrayContaining(flags));
+  });
+});
+
+describe.each(Object.entries(OPTIONS))('a job file of %s', (job, own) => {
+  const options = Object.entries({ ...own, ...COMMON });
+  const resolved = (given) => checkRequest({ job, input: ['a.csv'], options: { ...NEEDS[job], ...given } }).options;
+
+  it('has the same defaults', () => {
+    const today = resolved({});
+    expect(options.map(([name]) => [name, today[name]])).toEqual(options.map(([name, [value]]) => [name, value]));
+  });
+
+  it('still takes every option and value', () => {
+    for (const [name, values] of options) {
+      for (const value of values.filter((value) => value !== undefined)) {
+        expect(resolved({ ...NEEDS[`${job} ${name}`], [name]: value })).toHaveProperty(name);
+      }
+    }
+  });
+});
+
+describe('the library', () => {
+  it('still has its exports', async () => {
+    expect(Object.keys(await import('../../dist/index.js'))).toEqual(expect.arrayContaining(['InputError', 'run']));
+    expect(Object.keys(await import('../../dist/cdk.js'))).toContain('Shoal');
+  });
+
+  it('still has the types that a program uses', () => {
+    const { status, stdout } = spawnSync('node_modules/.bin/tsc', ['-p', 'test/compatibility'], { encoding: 'utf8' });
+    expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+  });
+
+  it("has the same defaults for the construct's props", () => {
+    expect(checkProps({ name: 'team' })).toMatchObject({
+      memoryMb: 3008,
+      concurrency: 100,
+      maxTasksPerRun: 50_000,
+      timeoutHours: 6,
+      retainData: true,
+      logDays: 30,
+    });
+    expect(checkProps({ name: 'team' }).resultDays).toBeUndefined();
+  });
+});
