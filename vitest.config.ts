@@ -1,4 +1,16 @@
+import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
+
+/** In a fresh clone Vitest goes by file size, and would start these last and leave the other cores idle. */
+const LONGEST = /e2e\/(package|workflow|report)/;
+
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rankOf = ({ moduleId }: TestSpecification): number => (LONGEST.test(moduleId) ? 0 : 1);
+    return (await super.sort(files)).toSorted((a, b) => rankOf(a) - rankOf(b));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -6,6 +18,7 @@ export default defineConfig({
     setupFiles: ['test/support/setup.ts'],
     // Vitest would leave a core idle, which on two cores doubles the time.
     maxWorkers: '100%',
+    sequence: { sequencer: LongestFirst },
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Node runs the sources itself, as it does in a worker thread, and faster than through a transform.
@@ -19,6 +32,8 @@ export default defineConfig({
       AWS_ENDPOINT_URL: 'http://127.0.0.1:9',
       CDK_DISABLE_CLI_TELEMETRY: 'true',
       SHOAL_MONGO_URI: '',
+      // Else every test file, thread and command strips and compiles the same sources again.
+      NODE_COMPILE_CACHE: resolve('.cache/compiled'),
     },
   },
 });

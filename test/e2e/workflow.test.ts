@@ -45,6 +45,8 @@ describe('an upload', () => {
 
     expect(notices).toMatchObject([{ status: 'succeeded', job }]);
     await expectTwin(notices[0], local);
+    const tables = local.summary.files.filter((file) => file.endsWith('.csv'));
+    expect(tables.filter((file) => local.rows(file).length < 2)).toEqual([]);
   });
 
   it('leaves a log in JSON that names the run and the task', () => {

@@ -1,3 +1,4 @@
+import { flushCompileCache } from 'node:module';
 import fc from 'fast-check';
 import { afterAll } from 'vitest';
 import { removeTempFolders } from './files.ts';
@@ -6,3 +7,5 @@ import { removeTempFolders } from './files.ts';
 fc.configureGlobal({ seed: Number(process.env.SHOAL_SEED ?? 2026) });
 
 afterAll(removeTempFolders);
+// Node writes it on exit, but Vitest kills its workers.
+afterAll(() => flushCompileCache());

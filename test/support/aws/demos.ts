@@ -1,5 +1,5 @@
 // Each job's demo, in S3 and beside the result of a local run.
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { expect } from 'vitest';
 import { store } from '../../../lib/store/store.ts';
@@ -17,10 +17,17 @@ async function copyInto(folder, path) {
   }
 }
 
+/** A quarter of a table goes through the same stages, and leaves far fewer documents to store and compare. */
+function shorten(table) {
+  const bytes = readFileSync(table);
+  writeFileSync(table, bytes.subarray(0, bytes.indexOf('\n', bytes.length >> 2) + 1));
+}
+
 /** A job's file from events/, with the job's demo input where it points, and the same run on this machine. */
 export async function stagedSample(job, localOptions = {}) {
   const jobFile = sampleEvent(`${job}.job`);
   const demo = await demoOf(job);
+  if (demo.input[0].endsWith('.csv')) shorten(demo.input[0]);
   const options = { ...jobFile.options };
   await copyInto(jobFile.input[0], demo.input[0]);
   for (const name of Object.keys(options).filter((name) => String(options[name]).startsWith('s3://'))) {
