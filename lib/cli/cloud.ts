@@ -7,11 +7,12 @@ import { findRun, followRun, listRuns, placeOf, redriveRun, stopRun } from '../e
 import type { StackSettings } from '../engines/aws/settings.ts';
 import type { RunStatus } from '../engines/aws/status.ts';
 import { download, summaryAt } from '../engines/aws/transfer.ts';
+import { DatabaseError } from '../pipeline/database.ts';
 import { checkRequest, type Request } from '../pipeline/request.ts';
 import { outOf } from '../pipeline/start.ts';
 import { isS3 } from '../store/locations.ts';
 import { type Invocation, present } from './execute.ts';
-import { databaseLines, printJson, tableLines } from './print.ts';
+import { databaseLines, printJson, printWarnings, tableLines } from './print.ts';
 import { withProgress } from './progress.ts';
 
 interface Flags {
@@ -53,7 +54,7 @@ export async function startDetached(request: Request, { signal, json }: Invocati
     startOnAws(env, request, { signal, onProgress }),
   );
   printGoing({ env, json }, runId);
-  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  printWarnings(warnings);
 }
 
 export async function showPlan(jobFile: unknown, json?: boolean): Promise<void> {
@@ -71,7 +72,7 @@ export async function showPlan(jobFile: unknown, json?: boolean): Promise<void> 
     `  Time   about ${duration(estimate.seconds)}`,
     `  Cost   about ${dollars(total)}: Lambda ${dollars(lambda)}, Step Functions ${dollars(stepFunctions)}, S3 ${dollars(s3)}`,
   ]);
-  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  printWarnings(warnings);
 }
 
 export async function showRuns({ env, json, limit }: Flags & { limit: string }): Promise<void> {
@@ -91,6 +92,9 @@ function statusLines(env: string, run: RunStatus): string[] {
   if (progress) {
     const tasks = progress.total > 0 ? `: ${grouped(progress.done)} of ${counted(progress.total, 'task')} done` : '';
     return [head, `In ${placeOf(progress)}${tasks}`];
+  }
+  if (run.database?.status === 'failed') {
+    return [head, ...new DatabaseError(String(out), run.database.error).message.split('\n')];
   }
   if (!error) return [head, ...databaseLines(run.database), `Results in ${out}`];
   const remedy = error.type === 'InputError' ? [] : [`To go on from there: shoal redrive ${runId} --env ${env}`];
