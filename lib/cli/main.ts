@@ -27,7 +27,7 @@ function complain(message: string): void {
 function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (stopping.signal.aborted) {
-    complain('stopped.');
+    complain(error instanceof DatabaseError ? error.message : 'stopped.');
     return stoppedWith;
   }
   if (codeOf(error) === 'ENOSPC') complain('the disk is full. Free some space, or set TMPDIR to a larger disk.');

@@ -83,10 +83,19 @@ export const database: Stage<CommonOptions, Task, Result, DatabaseSummary | unde
   },
 };
 
+/** What the stage stored. It has ended only if its last round had no tasks. */
+async function outcomeOf({ ledger, sharedOf }: Context): Promise<DatabaseSummary> {
+  const { stage, taskCount } = ledger.turns[ledger.turns.length - 1];
+  const hasBegun = stage === database.name;
+  const stored = (hasBegun && (await sharedOf(database))) || NOTHING_STORED;
+  return hasBegun && taskCount === 0 ? stored : { ...stored, status: 'failed', error: 'the run was stopped' };
+}
+
 /** Marks the run complete if all its documents are stored, and gives the summary with the outcome. */
-export async function closeDatabase({ manifest, sharedOf }: Context, summary: Summary): Promise<Summary> {
-  const stored = manifest.hasDatabase ? await sharedOf(database) : undefined;
-  if (!stored) return summary;
+export async function closeDatabase(context: Context, summary: Summary): Promise<Summary> {
+  const { manifest } = context;
+  if (!manifest.hasDatabase) return summary;
+  const stored = await outcomeOf(context);
   if (stored.status === 'failed') return { ...summary, database: stored };
   const { error } = await attempt(manifest, (sink, db) => sink.completeRun(db, summary, stored.documents));
   return { ...summary, database: error ? { ...stored, status: 'failed', error } : stored };

@@ -41,7 +41,7 @@ async function checkDelivered(manifest: Manifest, { outputs }: Notes): Promise<v
   }
 }
 
-/** The last step of a run. `last` is the final round of its final stage. */
+/** The last step of a run. `last` is its latest whole round, which is of Deliver or later. */
 export async function publishRun(last: Cursor): Promise<Summary> {
   const manifest = await readManifest(last.run);
   const published = isS3(manifest.out) && (await publishedSummary(manifest));

@@ -8,7 +8,7 @@ export interface Progress {
 }
 
 export interface RunControls {
-  /** Stops the run. On this machine, what it wrote is removed; on AWS it is kept for a redrive. */
+  /** Stops the run. On this machine, what it wrote is removed unless only MongoDB was left; on AWS it is kept for a redrive. */
   signal?: AbortSignal;
   /** Called once a run on AWS has started, with the id that the cloud commands take. */
   onStart?: (runId: string) => void;

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { MongoClient } from 'mongodb';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { run } from '../../dist/index.js';
@@ -119,6 +120,37 @@ describeMongo('a run with a database', () => {
     await mongo.failWrites({ skip: 1 });
     await expect(run({ job: 'hotspots', input: input(), options })).rejects.toMatchObject({ name: 'DatabaseError' });
     expect(readdirSync(options.out)).toContain('hotspots.csv');
+  });
+
+  it.each([0, 2])(
+    'delivers the files when it is stopped in round %i of storing them, and publish finishes',
+    async (at) => {
+      const { uri, db } = mongo.fresh();
+      const [file, out, stopping] = [input(), tempFolder(), new AbortController()];
+      const onProgress = ({ stage, round }) => stage === 'Database' && round === at && stopping.abort();
+      const jobFile = { job: 'hotspots', input: file, options: { mongoUri: uri, shards: 4, workers: 1, out } };
+      await expect(run(jobFile, { onProgress, signal: stopping.signal })).rejects.toMatchObject({
+        name: 'DatabaseError',
+      });
+      expect(summaryIn(out).database).toMatchObject({ status: 'failed', error: 'the run was stopped' });
+      expect(resultFiles(out)).toEqual((await runJob('hotspots', file)).files());
+      expect(await db.collection('runs').countDocuments({ status: 'complete' })).toBe(0);
+
+      expect(shoal(['publish', out, '--mongo-uri', uri]).stdout).toContain('50 in hotspots');
+    },
+  );
+
+  it('delivers the files and exits with 130 on Ctrl-C while the database is being written', async () => {
+    const { uri, db } = mongo.fresh();
+    const out = tempFolder();
+    await mongo.failWrites({ skip: 3 }, { blockConnection: true, blockTimeMS: 2000 });
+    const words = ['hotspots', input(), '--out', out, '--mongo-uri', uri, '--shards', '6', '--workers', '1'];
+    const child = spawn(process.execPath, [COMMAND, ...words]);
+    const ending = Promise.all([once(child, 'exit'), text(child.stderr)]);
+    await vi.waitUntil(() => db.collection('hotspots').countDocuments(), { timeout: 60_000 });
+    child.kill('SIGINT');
+    expect(await ending).toEqual([[130, null], expect.stringContaining(`shoal publish "${out}"`)]);
+    expect(readdirSync(out).sort()).toEqual(['hotspots.csv', 'hotspots.geojson', 'report.html', 'summary.json']);
   });
 
   it('leaves the same documents when publish is killed halfway and run again', async () => {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import pMap from 'p-map';
 import { range } from '../../core/arrays.ts';
 import { jobNamed } from '../../jobs/index.ts';
+import { database } from '../../pipeline/database-stage.ts';
 import type { Request } from '../../pipeline/request.ts';
 import { stagesOf } from '../../pipeline/stages.ts';
 import { newRunId, outOf, type Placement, startRun } from '../../pipeline/start.ts';
@@ -36,7 +37,7 @@ function executorsFor({ inputBytes, parallelism }: Manifest, pool: Executor, may
 async function walkStages(manifest: Manifest, { one, many }: Executors, controls: RunControls): Promise<Cursor> {
   const { onProgress, signal } = controls;
   let last: Cursor | undefined;
-  for (const { name: stage } of stagesOf(jobNamed(manifest.job))) {
+  const walk = async (stage: string): Promise<void> => {
     for (let again = true, round = 0; again; round++) {
       signal?.throwIfAborted();
       onProgress?.({ stage, round, done: 0, total: 0 });
@@ -52,6 +53,12 @@ async function walkStages(manifest: Manifest, { one, many }: Executors, controls
       last = cursor;
       again = planned.again;
     }
+  };
+  for (const stage of stagesOf(jobNamed(manifest.job))) {
+    await walk(stage.name).catch((error) => {
+      // The files are whole by this stage, so stopping it does not cost them.
+      if (!(stage === database && signal?.aborted)) throw error;
+    });
   }
   return last as Cursor;
 }
@@ -85,10 +92,9 @@ export async function runLocally(
     const executors = executorsFor(manifest, pool, mayBlock && isSizedByWork);
     closeStaging = openStaging(placement);
     const last = await walkStages(manifest, executors, controls);
-    signal?.throwIfAborted();
     // Stopping while files are moved into place would leave half a result.
     signal?.removeEventListener('abort', stop);
-    return await executors.one.call('publish', last);
+    return await (signal?.aborted ? thisThread : executors.one).call('publish', last);
   } catch (error) {
     signal?.throwIfAborted();
     throw error;
