@@ -10,23 +10,28 @@ type Header = [name: string, kind: number, length: number][];
 
 const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
-export function encodeColumns<C extends Columns<C>>(columns: C): Uint8Array {
+const PADDING = new Uint8Array(8);
+
+/** The bytes of a part in chunks, most of which are views of the columns. */
+export function columnChunks<C extends Columns<C>>(columns: C): Uint8Array[] {
   const entries = Object.entries<NumberArray>(columns);
   const header: Header = entries.map(([name, array]) => [
     name,
     KINDS.findIndex((Kind) => array instanceof Kind),
     array.length,
   ]);
-  const headerText = JSON.stringify(header);
-  const bodyStart = aligned(4 + Buffer.byteLength(headerText));
-  const bytes = Buffer.alloc(entries.reduce((size, [, array]) => size + aligned(array.byteLength), bodyStart));
-  bytes.writeUInt32LE(bytes.write(headerText, 4));
-  let at = bodyStart;
-  for (const [, array] of entries) {
-    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
-    at += aligned(array.byteLength);
+  const head = Buffer.from(`    ${JSON.stringify(header)}`);
+  head.writeUInt32LE(head.length - 4);
+  const chunks: Uint8Array[] = [];
+  for (const { buffer, byteOffset, byteLength } of [head, ...Object.values<NumberArray>(columns)]) {
+    if (byteLength > 0) chunks.push(new Uint8Array(buffer, byteOffset, byteLength));
+    if (byteLength % 8 !== 0) chunks.push(PADDING.subarray(byteLength % 8));
   }
-  return bytes;
+  return chunks;
+}
+
+export function encodeColumns<C extends Columns<C>>(columns: C): Uint8Array {
+  return Buffer.concat(columnChunks(columns));
 }
 
 /** Every part in `bytes`, which must start on a multiple of 8 in its buffer. */

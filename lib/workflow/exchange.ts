@@ -1,8 +1,9 @@
 // A producer writes one object with a part for each consumer, and each consumer reads its range of it.
 import pMap from 'p-map';
+import { sumOf } from '../core/arrays.ts';
 import { readPiece, sizeOf } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
-import { type Columns, decodeColumns, encodeColumns } from './columns.ts';
+import { type Columns, columnChunks, decodeColumns } from './columns.ts';
 import type { StepContext } from './stage.ts';
 import { READS_AT_ONCE } from './steps.ts';
 
@@ -14,29 +15,37 @@ export interface Block {
 
 type Saver = Pick<StepContext<unknown>, 'save'>;
 
-const WRITE_BYTES = 256 * 1024;
+const WRITE_BYTES = 128 * 1024;
 
-/** Writes partitions that are bytes already. Small ones are gathered, to spare system calls. */
+/** Small chunks are gathered, to spare system calls. Large ones pass uncopied, as fresh memory is slow to come by. */
+function* gathered(chunks: Iterable<Uint8Array>): Generator<Uint8Array> {
+  const waiting = Buffer.allocUnsafe(WRITE_BYTES);
+  let held = 0;
+  for (const chunk of chunks) {
+    const isLarge = chunk.length > WRITE_BYTES / 4;
+    if (held > 0 && (isLarge || held + chunk.length > WRITE_BYTES)) {
+      yield waiting.subarray(0, held);
+      held = 0;
+    }
+    if (isLarge) yield chunk;
+    else {
+      waiting.set(chunk, held);
+      held += chunk.length;
+    }
+  }
+  yield waiting.subarray(0, held);
+}
+
+/** Writes partitions that are bytes already. */
 export async function writeByteBlock(context: Saver, name: string, partitions: Iterable<Uint8Array[]>): Promise<Block> {
   const offsets = [0];
   function* chunks(): Generator<Uint8Array> {
-    let waiting: Uint8Array[] = [];
-    let size = 0;
-    let written = 0;
     for (const parts of partitions) {
-      for (const part of parts) {
-        waiting.push(part);
-        size += part.length;
-      }
-      offsets.push(size);
-      if (size - written < WRITE_BYTES) continue;
-      yield waiting.length === 1 ? waiting[0] : Buffer.concat(waiting);
-      waiting = [];
-      written = size;
+      offsets.push(offsets[offsets.length - 1] + sumOf(parts, (part) => part.length));
+      yield* parts;
     }
-    yield Buffer.concat(waiting);
   }
-  const { location } = await context.save(name, chunks());
+  const { location } = await context.save(name, gathered(chunks()));
   return { location, offsets: Float64Array.from(offsets) };
 }
 
@@ -47,13 +56,14 @@ export function writeBlock<C extends Columns<C>>(
   partitions: Iterable<C | undefined>,
 ): Promise<Block> {
   function* encoded(): Generator<Uint8Array[]> {
-    for (const part of partitions) yield part ? [encodeColumns(part)] : [];
+    for (const part of partitions) yield part ? columnChunks(part) : [];
   }
   return writeByteBlock(context, name, encoded());
 }
 
+/** Columns are written from where they lie, here and in a block, so they must not change in the meantime. */
 export function saveColumns<C extends Columns<C>>(context: Saver, name: string, columns: C): Promise<Piece> {
-  return context.save(name, [encodeColumns(columns)]);
+  return context.save(name, gathered(columnChunks(columns)));
 }
 
 export async function loadColumns<C extends Columns<C>>(piece: Piece): Promise<C> {

@@ -93,13 +93,11 @@ function skipFor(batch: Batch, row: number, role: string, label: string, value: 
   else batch.skip(row, `unknown ${label}`, role);
 }
 
-/** Skips a batch's unusable reports. Gives the others, and their rows in the batch. */
-export function usableIn(batch: Batch, stopSpeed: number): { reports: Reports; rows: Uint32Array } {
-  const [lats, lons, sogs, cogs] = ['lat', 'lon', 'sog', 'cog'].map((role) => batch.numbers(role));
-  const isNoaa = batch.slice.layout.header.some((name) => /^\W*base[\W_]*date[\W_]*time\W*$/i.test(name));
-  const usable = new Uint32Array(batch.length);
+/** The loop has a function to itself, since V8 throws away one that it compiled before all of it had run. */
+function listUsable(batch: Batch, reports: Reports, stopSpeed: number, isNoaa: boolean, usable: Uint32Array): number {
+  const { lats, lons, sogs, cogs } = reports;
   let count = 0;
-  for (let row = 0; row < batch.length; row++) {
+  for (let row = 0; row < usable.length; row++) {
     const sog = sogs[row];
     const cog = isNoaa && cogs[row] < 0 ? Math.round((cogs[row] + COURSE_OVERFLOW) * 10) / 10 : cogs[row];
     const hasCourse = cog >= 0 && cog < 360;
@@ -111,6 +109,14 @@ export function usableIn(batch: Batch, stopSpeed: number): { reports: Reports; r
     else if (!hasCourse && sog > stopSpeed) skipFor(batch, row, 'cog', 'course', cog);
     else usable[count++] = row;
   }
-  const rows = usable.subarray(0, count);
-  return { reports: picked({ lats, lons, sogs, cogs }, rows), rows };
+  return count;
+}
+
+/** Skips a batch's unusable reports. Gives the others, and their rows in the batch. */
+export function usableIn(batch: Batch, stopSpeed: number): { reports: Reports; rows: Uint32Array } {
+  const [lats, lons, sogs, cogs] = ['lat', 'lon', 'sog', 'cog'].map((role) => batch.numbers(role));
+  const isNoaa = batch.slice.layout.header.some((name) => /^\W*base[\W_]*date[\W_]*time\W*$/i.test(name));
+  const [all, usable] = [{ lats, lons, sogs, cogs }, new Uint32Array(batch.length)];
+  const rows = usable.subarray(0, listUsable(batch, all, stopSpeed, isNoaa, usable));
+  return { reports: picked(all, rows), rows };
 }

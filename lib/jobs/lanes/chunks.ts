@@ -1,6 +1,7 @@
 // The first stage: each task turns its share of the input into a chunk of columns, and draws a sample from it.
 import { sumOf } from '../../core/arrays.ts';
 import { mix } from '../../core/random.ts';
+import { MIB } from '../../core/units.ts';
 import type { Batch } from '../../formats/table/batch.ts';
 import { readTable } from '../../formats/table/table.ts';
 import type { SlicePlace } from '../../input/account.ts';
@@ -9,7 +10,7 @@ import type { Piece } from '../../store/types.ts';
 import { concatColumns } from '../../workflow/columns.ts';
 import { saveColumns } from '../../workflow/exchange.ts';
 import type { PlanContext } from '../../workflow/stage.ts';
-import { aisReader, picked, type Reports, usableIn } from './ais.ts';
+import { aisReader, pick, picked, type Reports, usableIn } from './ais.ts';
 import type { Options } from './options.ts';
 
 const SAMPLE_SIZE = 1024;
@@ -43,20 +44,22 @@ function hashOf(text: string): number {
 }
 
 /** Vessels are only counted here, so an MMSI need not be made into text. */
-function originsOf(batch: Batch, rows: Uint32Array, recordsBefore: number): Origins {
-  const records = new Uint32Array(rows.length);
-  const vessels = new Float64Array(rows.length).fill(Number.NaN);
-  const numbers = batch.has('id') ? batch.numbers('id') : undefined;
+function vesselsOf(batch: Batch, rows: Uint32Array): Float64Array {
+  if (!batch.has('id')) return new Float64Array(rows.length).fill(Number.NaN);
+  const vessels = pick(batch.numbers('id'), rows);
   for (let index = 0; index < rows.length; index++) {
-    const row = rows[index];
-    records[index] = recordsBefore + batch.recordOf(row);
-    if (numbers && Number.isSafeInteger(numbers[row])) vessels[index] = numbers[row];
-    else if (numbers) {
-      const text = batch.text('id', row);
-      if (text !== '') vessels[index] = hashOf(text);
+    if (!(Math.abs(vessels[index]) < 2 ** 53 && Math.floor(vessels[index]) === vessels[index])) {
+      const text = batch.text('id', rows[index]);
+      vessels[index] = text === '' ? Number.NaN : hashOf(text);
     }
   }
-  return { records, vessels };
+  return vessels;
+}
+
+function recordsOf(batch: Batch, rows: Uint32Array, recordsBefore: number): Uint32Array {
+  const records = new Uint32Array(rows.length);
+  for (let index = 0; index < rows.length; index++) records[index] = recordsBefore + batch.recordOf(rows[index]);
+  return records;
 }
 
 export function noReports(): Reports {
@@ -82,6 +85,8 @@ function countUpTo(values: Float64Array, most: number): number {
 
 export const read = readStage({
   name: 'Read',
+  // A chunk stays one task's work in the later stages too, where a report takes several times the memory.
+  taskBytes: { smallest: 16 * MIB, largest: 40 * MIB },
   reader: (options: Options) => aisReader(options, ['id']),
   prepare: async () => true,
   consumer(context) {
@@ -94,7 +99,7 @@ export const read = readStage({
         await readTable(slice, (batch) => {
           const { reports, rows } = usableIn(batch, context.options.stopSpeed);
           reportParts.push(reports);
-          originParts.push(originsOf(batch, rows, recordsBefore));
+          originParts.push({ records: recordsOf(batch, rows, recordsBefore), vessels: vesselsOf(batch, rows) });
         });
         recordsBefore += slice.tally.records;
       },
