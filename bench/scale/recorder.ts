@@ -1,12 +1,13 @@
 // Walks a job's stages as the state machine does, with the tasks sized as on AWS, and records every step.
 import { execFile } from 'node:child_process';
-import { cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import pMap from 'p-map';
 import { range } from '../../lib/core/arrays.ts';
 import { jobNamed } from '../../lib/jobs/index.ts';
+import { checkStored } from '../../lib/pipeline/database.ts';
 import { checkRequest } from '../../lib/pipeline/request.ts';
 import { stagesOf } from '../../lib/pipeline/stages.ts';
 import { startRun } from '../../lib/pipeline/start.ts';
@@ -74,6 +75,7 @@ export async function record(jobFile: unknown): Promise<Recording> {
       }
     }
     steps.push({ stage: 'Publish', round: 0, ...(await runStep(['publish', [last]])).cost });
+    checkStored(JSON.parse(readFileSync(`${folder}/out/summary.json`, 'utf8')));
     return { inputBytes, steps };
   } finally {
     rmSync(folder, { recursive: true, force: true });

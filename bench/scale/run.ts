@@ -98,9 +98,11 @@ function printSlopes(small: Recording, large: Recording): void {
 
 async function runCase(name: string, sizes?: number[]): Promise<void> {
   const { scaleCase } = (await import(`./cases/${name}.ts`)) as { scaleCase: ScaleCase };
+  if (scaleCase.lacks) return console.log(`\n${name}: skipped; ${scaleCase.lacks}`);
+  const { around = (work) => work() } = scaleCase;
   const recordings: Recording[] = [];
   for (const size of sizes ?? [scaleCase.size, 10 * scaleCase.size]) {
-    const recording = await record(await scaleCase.jobFile(size));
+    const recording = await around(async () => record(await scaleCase.jobFile(size)));
     console.log(`\n${name}: ${grouped(size)} ${scaleCase.unit}, ${byteSize(recording.inputBytes)}`);
     print(recording);
     const rows = recording.steps.map((step) => COLUMNS.map((column) => step[column] ?? 'plan'));
