@@ -1,5 +1,6 @@
 // One unpacked PrimitiveBlock. The numbers of the fields are those of osmformat.proto.
-import { type Elements, isMatch, type Kind, type Member, NODE, RELATION, type TagFilter, WAY } from './elements.ts';
+import { withRoom } from '../../core/arrays.ts';
+import { type Elements, type Kind, type Member, NODE, RELATION, type TagFilter, WAY } from './elements.ts';
 import { Malformed, Message, unzigzag } from './wire.ts';
 
 const BLOCK = { strings: 1, group: 2, granularity: 17, latOffset: 19, lonOffset: 20 };
@@ -8,49 +9,89 @@ const KINDS_IN_GROUP: Record<number, Kind | undefined> = { 1: NODE, 3: WAY, 4: R
 const FIELD = { id: 1, keys: 2, values: 3, lat: 8, lon: 9, denseTags: 10, refs: 8, roles: 8, members: 9, kinds: 10 };
 const NANODEGREES_PER_UNIT = 100;
 
+interface Condition {
+  key: number;
+  /** Undefined for any. */
+  values: number[] | undefined;
+}
+
+function meets(conditions: readonly Condition[], key: number, value: number): boolean {
+  for (let at = 0; at < conditions.length; at++)
+    if (conditions[at].key === key) return conditions[at].values?.includes(value) ?? true;
+  return false;
+}
+
+/** The start and the end of each of many fields. */
+class Bounds {
+  count = 0;
+  places = new Uint32Array(0);
+
+  /** Passes the field that `message` is at. */
+  add(message: Message): void {
+    const at = 2 * this.count++;
+    if (at === this.places.length) this.places = withRoom(this.places, at + 2);
+    this.places[at] = message.sized();
+    this.places[at + 1] = message.at;
+  }
+}
+
+// Elements last only for a call, so one block after another uses the same arrays, and reading leaves little garbage.
+const strings = new Bounds();
+const messages = new Bounds();
+let idRoom = new Float64Array(0);
+let tagStarts = new Uint32Array(0);
+
 /** What the groups of a block share. */
 class Block {
   granularity = 100;
   latOffset = 0;
   lonOffset = 0;
   readonly bytes: Buffer;
-  /** The start and the end of each string. */
-  private readonly bounds: number[] = [];
   private readonly decoded = new Map<number, string>();
 
   constructor(bytes: Buffer) {
     this.bytes = bytes;
+    strings.count = 0;
   }
 
   addStrings(table: Message): void {
-    while (table.seek(1)) this.bounds.push(table.sized(), table.at);
+    while (table.seek(1)) strings.add(table);
   }
 
   text(index: number): string {
     let text = this.decoded.get(index);
     if (text === undefined) {
-      if (!(index >= 0 && 2 * index < this.bounds.length))
-        throw new Malformed('a tag or role is not among its strings');
-      text = this.bytes.toString('utf8', this.bounds[2 * index], this.bounds[2 * index + 1]);
+      if (!(index >= 0 && index < strings.count)) throw new Malformed('a tag or role is not among its strings');
+      text = this.bytes.toString('utf8', strings.places[2 * index], strings.places[2 * index + 1]);
       this.decoded.set(index, text);
     }
     return text;
   }
 
-  /** Marks the strings that are keys of the filter. Undefined if none is, and so no element can match. */
-  keysOf(filter: TagFilter): Uint8Array | undefined {
-    const { bounds, bytes } = this;
-    let marks: Uint8Array | undefined;
-    for (const key of filter.keys()) {
-      const wanted = Buffer.from(key);
-      for (let at = 0; at < bounds.length; at += 2) {
-        if (bounds[at + 1] - bounds[at] !== wanted.length || bytes[bounds[at]] !== wanted[0]) continue;
-        if (this.text(at / 2) !== key) continue;
-        marks ??= new Uint8Array(bounds.length / 2);
-        marks[at / 2] = 1;
-      }
+  /** For each key of the filter, the values that match it, all as numbers of strings. Those that cannot match are left out. */
+  conditionsOf(filter: TagFilter): Condition[] {
+    return [...filter].flatMap(([key, texts]) => {
+      const keys = this.indicesOf(key);
+      const values =
+        texts.has('*') || keys.length === 0 ? undefined : [...texts].flatMap((text) => this.indicesOf(text));
+      return values?.length === 0 ? [] : keys.map((index) => ({ key: index, values }));
+    });
+  }
+
+  private indicesOf(text: string): number[] {
+    const { places, count } = strings;
+    const wanted = Buffer.from(text);
+    const indices: number[] = [];
+    for (let index = 0; index < count; index++) {
+      const start = places[2 * index];
+      if (
+        places[2 * index + 1] - start === wanted.length &&
+        this.bytes[start] === wanted[0] &&
+        this.text(index) === text
+      )
+        indices.push(index);
     }
-    return marks;
+    return indices;
   }
 
   position(lon: number, lat: number): [number, number] {
@@ -59,12 +100,6 @@ class Block {
       Math.round((this.latOffset + this.granularity * lat) / NANODEGREES_PER_UNIT),
     ];
   }
-}
-
-/** The packed list in a field of the message from `start` to `end`; an empty one if it is left out. */
-function listIn(bytes: Buffer, start: number, end: number, field: number): Message {
-  const message = new Message(bytes, start, end);
-  return message.seek(field) ? message.message() : message;
 }
 
 interface Walk {
@@ -76,28 +111,29 @@ interface Walk {
 }
 
 function denseNodes(block: Block, { bytes, at, end }: Message): Elements {
-  const list = (field: number): Message => listIn(bytes, at, end, field);
-  const ids = list(FIELD.id).sums();
+  const list = (field: number): Message => new Message(bytes, at, end).enter(field);
+  const idList = list(FIELD.id);
+  idRoom = withRoom(idRoom, idList.mostNumbers());
+  const ids = idList.sumsInto(idRoom);
   const pairs = list(FIELD.denseTags);
   // Positions are summed only as far as they are asked for, which is mostly front to back.
   const rewound = (): Walk => ({ lons: list(FIELD.lon), lats: list(FIELD.lat), row: -1, lon: 0, lat: 0 });
   let walk = rewound();
-  let tagStarts: Uint32Array | undefined;
+  let isWalked = false;
 
   /** Each node's keys and values come in turn, and a zero ends them. */
-  function walkTags(filter?: TagFilter, keys?: Uint8Array): number[] {
+  function walkTags(conditions: readonly Condition[]): number[] {
+    tagStarts = withRoom(tagStarts, ids.length);
     const cursor = new Message(bytes, pairs.at, pairs.end);
     const rows: number[] = [];
-    const starts = new Uint32Array(ids.length).fill(cursor.end);
-    for (let row = 0; row < ids.length && cursor.at < cursor.end; row++) {
+    const [starts, count] = [tagStarts, ids.length];
+    for (let row = 0; row < count; row++) {
       starts[row] = cursor.at;
-      for (let key = cursor.varint(); key !== 0; key = cursor.varint()) {
-        const value = cursor.varint();
-        if (keys?.[key] && filter && rows.at(-1) !== row && isMatch(filter, block.text(key), block.text(value)))
-          rows.push(row);
-      }
+      if (cursor.at === cursor.end) continue;
+      for (let key = cursor.varint(); key !== 0; key = cursor.varint())
+        if (meets(conditions, key, cursor.varint()) && rows.at(-1) !== row) rows.push(row);
     }
-    tagStarts = starts;
+    isWalked = true;
     return rows;
   }
 
@@ -105,12 +141,12 @@ function denseNodes(block: Block, { bytes, at, end }: Message): Elements {
     kind: NODE,
     ids,
     rowsWith(filter) {
-      const keys = block.keysOf(filter);
-      return keys ? walkTags(filter, keys) : [];
+      const conditions = block.conditionsOf(filter);
+      return conditions.length > 0 ? walkTags(conditions) : [];
     },
     tags(row) {
-      if (!tagStarts) walkTags();
-      const cursor = new Message(bytes, tagStarts?.[row], pairs.end);
+      if (!isWalked) walkTags([]);
+      const cursor = new Message(bytes, tagStarts[row], pairs.end);
       const tags = new Map<string, string>();
       if (cursor.at === cursor.end) return tags;
       for (let key = cursor.varint(); key !== 0; key = cursor.varint())
@@ -129,25 +165,26 @@ function denseNodes(block: Block, { bytes, at, end }: Message): Elements {
   };
 }
 
-/** Elements that are a message each. `bounds` has the start and the end of each. */
-function separateElements(block: Block, kind: Kind, bounds: number[]): Elements {
-  const { bytes } = block;
-  const list = (row: number, field: number): Message => listIn(bytes, bounds[2 * row], bounds[2 * row + 1], field);
+/** Elements that are a message each: those that `messages` holds. */
+function separateElements(block: Block, kind: Kind): Elements {
+  const { places, count } = messages;
+  const [cursor, other] = [new Message(block.bytes), new Message(block.bytes)];
+  const list = (row: number, field: number, message = cursor): Message =>
+    message.moveTo(places[2 * row], places[2 * row + 1]).enter(field);
   function integer(row: number, field: number): number {
-    const message = new Message(bytes, bounds[2 * row], bounds[2 * row + 1]);
-    if (!message.seek(field)) throw new Malformed('an element lacks its id or position');
-    return kind === NODE ? unzigzag(message.integer()) : message.integer();
+    if (!cursor.moveTo(places[2 * row], places[2 * row + 1]).seek(field))
+      throw new Malformed('an element lacks its id or position');
+    return kind === NODE ? unzigzag(cursor.integer()) : cursor.integer();
   }
-  const ids = new Float64Array(bounds.length / 2);
-  for (let row = 0; row < ids.length; row++) ids[row] = integer(row, FIELD.id);
+  idRoom = withRoom(idRoom, count);
+  const ids = idRoom.subarray(0, count);
+  for (let row = 0; row < count; row++) ids[row] = integer(row, FIELD.id);
 
-  function matches(row: number, filter: TagFilter, marks: Uint8Array): boolean {
+  function matches(row: number, conditions: readonly Condition[]): boolean {
     const keys = list(row, FIELD.keys);
-    for (let index = 0; keys.at < keys.end; index++) {
-      const key = keys.varint();
-      if (marks[key] && isMatch(filter, block.text(key), block.text(list(row, FIELD.values).numbers()[index])))
-        return true;
-    }
+    if (keys.at === keys.end) return false;
+    const values = list(row, FIELD.values, other);
+    while (keys.at < keys.end) if (meets(conditions, keys.varint(), values.varint())) return true;
     return false;
   }
 
@@ -155,9 +192,9 @@ function separateElements(block: Block, kind: Kind, bounds: number[]): Elements 
     kind,
     ids,
     rowsWith(filter) {
-      const marks = block.keysOf(filter);
+      const conditions = block.conditionsOf(filter);
       const rows: number[] = [];
-      for (let row = 0; marks && row < ids.length; row++) if (matches(row, filter, marks)) rows.push(row);
+      for (let row = 0; conditions.length > 0 && row < count; row++) if (matches(row, conditions)) rows.push(row);
       return rows;
     },
     tags(row) {
@@ -168,27 +205,33 @@ function separateElements(block: Block, kind: Kind, bounds: number[]): Elements 
     refs: (row) => list(row, FIELD.refs).sums(),
     members(row) {
       const [roles, kinds] = [list(row, FIELD.roles).numbers(), list(row, FIELD.kinds).numbers()];
-      return Array.from(list(row, FIELD.members).sums(), (id, index): Member => {
-        if (!(kinds[index] >= NODE && kinds[index] <= RELATION)) throw new Malformed('a member is of no known type');
-        return { kind: kinds[index] as Kind, id, role: block.text(roles[index]) };
-      });
+      return list(row, FIELD.members)
+        .sums()
+        .map((id, index): Member => {
+          if (!(kinds[index] >= NODE && kinds[index] <= RELATION)) throw new Malformed('a member is of no known type');
+          return { kind: kinds[index] as Kind, id, role: block.text(roles[index]) };
+        });
     },
   };
 }
 
-function* elementsOfGroup(block: Block, group: Message): Generator<Elements> {
-  const bounds: number[][] = [[], [], []];
-  for (let field = group.field(); field !== 0; field = group.field()) {
-    const kind = KINDS_IN_GROUP[field];
-    if (kind !== undefined) bounds[kind].push(group.sized(), group.at);
-    else if (field === GROUP.dense) yield denseNodes(block, group.message());
+function readGroup(block: Block, group: Message, use: (elements: Elements) => void): void {
+  let kind: Kind | undefined;
+  messages.count = 0;
+  for (let field = group.field(); ; field = group.field()) {
+    if (kind !== undefined && kind !== KINDS_IN_GROUP[field]) {
+      use(separateElements(block, kind));
+      messages.count = 0;
+    }
+    kind = KINDS_IN_GROUP[field];
+    if (kind !== undefined) messages.add(group);
+    else if (field === GROUP.dense) use(denseNodes(block, group.message()));
+    else if (field === 0) return;
     else group.skip();
   }
-  for (const kind of [NODE, WAY, RELATION])
-    if (bounds[kind].length > 0) yield separateElements(block, kind, bounds[kind]);
 }
 
-export function* elementsOfBlock(bytes: Buffer): Generator<Elements> {
+export function readBlock(bytes: Buffer, use: (elements: Elements) => void): void {
   const block = new Block(bytes);
   const message = new Message(bytes);
   const groups: Message[] = [];
@@ -200,5 +243,5 @@ export function* elementsOfBlock(bytes: Buffer): Generator<Elements> {
     else if (field === BLOCK.lonOffset) block.lonOffset = message.integer();
     else message.skip();
   }
-  for (const group of groups) yield* elementsOfGroup(block, group);
+  for (const group of groups) readGroup(block, group, use);
 }

@@ -1,6 +1,5 @@
 // A PBF file is a chain of blobs, each behind its length and a header. There is no index, so a span that starts at an
 // arbitrary byte looks for the next header, and the read stage checks that guess.
-import { inflateSync } from 'node:zlib';
 import { messageOf } from '../../core/errors.ts';
 import { byteSize, grouped, quoted } from '../../core/words.ts';
 import type { ByteSource } from '../../store/types.ts';
@@ -9,7 +8,8 @@ import { refusal, type Slice } from '../slice.ts';
 import { asBuffer } from '../text/decode.ts';
 import { Window } from '../window.ts';
 import { HISTORY, type OnElements } from './elements.ts';
-import { elementsOfBlock } from './pbf-block.ts';
+import { inflated } from './inflate.ts';
+import { readBlock } from './pbf-block.ts';
 import { Malformed, Message } from './wire.ts';
 
 export interface PbfLayout {
@@ -52,15 +52,13 @@ async function blobAt(window: Window, at: number): Promise<{ type: string; blob:
   return { type, blob: await exactly(window, start, size), end: start + size };
 }
 
-const inflated: Codec = (data, size) =>
-  inflateSync(data, { chunkSize: Math.max(64, size + 1), maxOutputLength: Math.max(1, size) });
-
 async function rarerCodec(method: number): Promise<Codec | undefined> {
   if (method === BLOB.lz4) return (await import('../orc/compression.ts')).unlz4;
   return method === BLOB.zstd ? (await import('../archive/zstd.ts')).unzstdBlock : undefined;
 }
 
-async function unpacked(blob: Buffer): Promise<Buffer> {
+/** The content lasts only for the call, as all readers on a thread unpack into one buffer. */
+async function withContent(blob: Buffer, use: (content: Buffer) => void): Promise<void> {
   const message = new Message(blob);
   let [method, size] = [0, 0];
   let data = blob;
@@ -69,7 +67,7 @@ async function unpacked(blob: Buffer): Promise<Buffer> {
     else if (field <= BLOB.zstd) [method, data] = [field, message.content()];
     else message.skip();
   }
-  if (method === BLOB.raw) return data;
+  if (method === BLOB.raw) return use(data);
   const unpack = method === BLOB.zlib ? inflated : await rarerCodec(method);
   if (!unpack) throw new Malformed('it is empty, or packed by another method than zlib, lz4 or zstd');
   let plain: Buffer;
@@ -79,7 +77,7 @@ async function unpacked(blob: Buffer): Promise<Buffer> {
     throw new Malformed(`it does not unpack: ${messageOf(error)}`);
   }
   if (plain.length !== size) throw new Malformed('it unpacks to another size than it claims');
-  return plain;
+  use(plain);
 }
 
 function faultOf(error: unknown, at: number): string {
@@ -100,7 +98,7 @@ export async function inspectPbf(file: string, source: ByteSource): Promise<PbfL
   try {
     const { type, blob, end } = await blobAt(new Window(source), 0);
     if (type !== 'OSMHeader') throw new Malformed('it is not the header');
-    checkFeatures(file, await unpacked(blob));
+    await withContent(blob, (header) => checkFeatures(file, header));
     return { format: 'osm-pbf', start: end };
   } catch (error) {
     throw refusal(file, faultOf(error, 0));
@@ -115,10 +113,11 @@ export async function readPbf(slice: Slice<unknown>, onElements: OnElements): Pr
   try {
     while (at < span.end) {
       const { type, blob, end } = await blobAt(window, at);
-      const bytes = await unpacked(blob);
-      // Files that were joined end to end have further headers.
-      if (type === 'OSMHeader') checkFeatures(slice.name, bytes);
-      else for (const elements of elementsOfBlock(bytes)) onElements(elements, { start: at, end, bytes: end - at });
+      await withContent(blob, (bytes) => {
+        // Files that were joined end to end have further headers.
+        if (type === 'OSMHeader') checkFeatures(slice.name, bytes);
+        else readBlock(bytes, (elements) => onElements(elements, { start: at, end, bytes: end - at }));
+      });
       at = end;
     }
   } catch (error) {

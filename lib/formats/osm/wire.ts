@@ -13,14 +13,26 @@ export function unzigzag(value: number): number {
 
 export class Message {
   readonly bytes: Buffer;
-  at: number;
-  end: number;
+  at = 0;
+  end = 0;
   private type = VARINT;
 
   constructor(bytes: Buffer, at = 0, end = bytes.length) {
     this.bytes = bytes;
     this.at = at;
     this.end = end;
+  }
+
+  /** Turns to another message in the same bytes, which spares making one for each element. */
+  moveTo(at: number, end: number): this {
+    this.at = at;
+    this.end = end;
+    return this;
+  }
+
+  /** Narrows to the content of the first field of this number; to nothing if there is none. */
+  enter(wanted: number): this {
+    return this.seek(wanted) ? this.moveTo(this.sized(), this.at) : this;
   }
 
   /** The next field's number, or 0 at the end. Its value must then be read or skipped. */
@@ -70,7 +82,15 @@ export class Message {
     return false;
   }
 
+  /** Short, so that it is inlined: nearly all numbers take one byte. */
   varint(): number {
+    const byte = this.bytes[this.at];
+    if (byte > 127 || this.at >= this.end) return this.longVarint();
+    this.at++;
+    return byte;
+  }
+
+  private longVarint(): number {
     const { bytes, end } = this;
     let { at } = this;
     let value = 0;
@@ -101,8 +121,38 @@ export class Message {
     return numbers;
   }
 
-  /** The sum of the next `count` signed differences in a packed list. With `into`, the running sums too. */
-  sum(count: number, into?: Float64Array): number {
+  /** All that is left, as a packed list of signed differences, summed up. */
+  sums(): number[] {
+    let sum = 0;
+    return this.numbers().map((difference) => (sum += unzigzag(difference)));
+  }
+
+  /** The same for a long list, in the first places of `into`, which needs `mostNumbers()` of them. */
+  sumsInto(into: Float64Array): Float64Array {
+    const { bytes, end } = this;
+    let count = 0;
+    for (let { at } = this, sum = 0; at < end; count++) {
+      const byte = bytes[at];
+      if (byte < 128) {
+        sum += (byte >>> 1) ^ -(byte & 1);
+        at++;
+      } else {
+        this.at = at;
+        sum += unzigzag(this.varint());
+        at = this.at;
+      }
+      into[count] = sum;
+    }
+    if (count > MOST_NUMBERS) throw tooLong();
+    return into.subarray(0, count);
+  }
+
+  mostNumbers(): number {
+    return Math.min(MOST_NUMBERS, this.end - this.at);
+  }
+
+  /** The sum of the next `count` signed differences in a packed list. */
+  sum(count: number): number {
     const { bytes, end } = this;
     let { at } = this;
     let sum = 0;
@@ -119,23 +169,10 @@ export class Message {
         sum += unzigzag(this.varint());
         at = this.at;
       }
-      if (into) into[index] = sum;
     }
     if (index < count || at > end) throw new Malformed('a list ends too soon');
     this.at = at;
     return sum;
-  }
-
-  /** All that is left, as a packed list of signed differences, summed up. */
-  sums(): Float64Array {
-    const { bytes, end } = this;
-    let count = end - this.at;
-    for (let at = this.at; at < end; at++) count -= bytes[at] >> 7;
-    if (count > MOST_NUMBERS) throw tooLong();
-    const sums = new Float64Array(count);
-    this.sum(count, sums);
-    if (this.at < end) throw new Malformed('a number has no end');
-    return sums;
   }
 
   private advance(length: number): number {
