@@ -1,6 +1,6 @@
 // The k nearest points on the sphere, by a k-d tree over unit vectors: chords rank as great circles do, and know no
 // seam and no pole.
-import { RADIANS } from './position.ts';
+import { unitVector } from './angles.ts';
 
 const LEAF = 16;
 
@@ -13,14 +13,9 @@ export interface PointTree {
   axes: Uint8Array;
 }
 
-export function unitVector(lon: number, lat: number): [number, number, number] {
-  const radius = Math.cos(lat * RADIANS);
-  return [radius * Math.cos(lon * RADIANS), radius * Math.sin(lon * RADIANS), Math.sin(lat * RADIANS)];
-}
-
 export function pointTree(lons: ArrayLike<number>, lats: ArrayLike<number>): PointTree {
   const xyz = new Float64Array(3 * lons.length);
-  for (let point = 0; point < lons.length; point++) xyz.set(unitVector(lons[point], lats[point]), 3 * point);
+  for (let point = 0; point < lons.length; point++) unitVector(lats[point], lons[point], xyz, 3 * point);
   const numbers = new Uint32Array(lons.length).map((_, point) => point);
   const axes = new Uint8Array(lons.length);
 
@@ -73,7 +68,7 @@ export interface Neighbours {
 }
 
 /** Improves `best` with the tree's points, whose numbers count from `first`. So one search can span many trees. */
-export function findNearest(tree: PointTree, first: number, target: readonly number[], best: Neighbours): void {
+export function findNearest(tree: PointTree, first: number, target: Float64Array, best: Neighbours): void {
   const { xyz, axes } = tree;
   const { distances, numbers } = best;
   const last = distances.length - 1;

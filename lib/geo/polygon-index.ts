@@ -11,6 +11,12 @@ export const ownerOf = (answer: number): number => answer >> 2;
 /** How many owners have the point strictly inside; 2 stands for more too. */
 export const holdersOf = (answer: number): number => answer & 3;
 
+/** The answer for two sets of polygons that have no owner in common. */
+export function mergedAnswer(a: number, b: number): number {
+  if (a === NOWHERE || b === NOWHERE) return Math.max(a, b);
+  return 4 * Math.min(ownerOf(a), ownerOf(b)) + Math.min(2, holdersOf(a) + holdersOf(b));
+}
+
 /** States of a cell, besides NOWHERE and an answer. */
 const [UNSEEN, CROSSED] = [-2, -3];
 const CELLS_PER_EDGE = 32;

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { range } from '../../lib/core/arrays.ts';
 import { Random } from '../../lib/core/random.ts';
-import { findNearest, pointTree, unitVector } from '../../lib/geo/nearest.ts';
+import { unitVector } from '../../lib/geo/angles.ts';
+import { findNearest, pointTree } from '../../lib/geo/nearest.ts';
 import { areaOf } from '../../lib/geo/polygon.ts';
 import { holdersOf, NOWHERE, ownerOf, PolygonIndex } from '../../lib/geo/polygon-index.ts';
 import { EARTH_RADIUS_M } from '../../lib/geo/position.ts';
@@ -84,7 +85,9 @@ describe('the nearest points', () => {
     );
     for (const [lon, lat] of range(50).map(place)) {
       const best = { distances: new Float64Array(7).fill(Infinity), numbers: new Float64Array(7).fill(Infinity) };
-      for (const [at, tree] of trees.entries()) findNearest(tree, 450 * at, unitVector(lon, lat), best);
+      const target = new Float64Array(3);
+      unitVector(lat, lon, target, 0);
+      for (const [at, tree] of trees.entries()) findNearest(tree, 450 * at, target, best);
       const metres = points.map(([x, y]) => greatCircleMetres(lat, lon, y, x));
       expect([...best.numbers]).toEqual(
         range(900)

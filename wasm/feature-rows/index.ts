@@ -19,16 +19,26 @@ let lons: usize = 0;
 let lats: usize = 0;
 let labelBytes: usize = 0;
 let labelEnds: usize = 0;
+let outcomes: usize = 0;
+let file: usize = 0;
+let fileLength: usize = 0;
 let endings: usize = 0;
 
-/** `labelEnds` is 0 if no row has a label. `endings` has, for each row, its text's number; below 0 leaves it out. */
-export function setColumns(numbers: usize, xs: usize, ys: usize, bytes: usize, ends: usize, texts: usize): void {
+/** `labelEnds` is 0 if no row has a label. An outcome below 0 leaves its row out. */
+export function setColumns(numbers: usize, xs: usize, ys: usize, bytes: usize, ends: usize, codes: usize): void {
   records = numbers;
   lons = xs;
   lats = ys;
   labelBytes = bytes;
   labelEnds = ends;
-  endings = texts;
+  outcomes = codes;
+}
+
+/** `table` has, for each outcome, the address and the length of the text that ends its rows. */
+export function setTexts(name: usize, length: usize, table: usize): void {
+  file = name;
+  fileLength = length;
+  endings = table;
 }
 
 function copy(out: usize, from: usize, length: usize): usize {
@@ -82,18 +92,13 @@ function degrees(out: usize, value: f64): usize {
   return at + 8 - usize(clz(decimals) >> 3);
 }
 
-/**
- * Writes rows from `first` on, until `count` or until the output passes `full`, and gives the next row. Text t lies
- * between the addresses at `texts` + 4t and the next; text 0 is the file's name.
- */
-export function writeRows(first: i32, count: i32, recordsBefore: f64, texts: usize, start: usize, full: usize): i32 {
-  const file = usize(load<u32>(texts));
-  const fileLength = usize(load<u32>(texts, 4)) - file;
+/** Writes rows from `first` on, until `count` or until the output passes `full`, and gives the next row. */
+export function writeRows(first: i32, count: i32, recordsBefore: f64, start: usize, full: usize): i32 {
   let out = start;
   let row = usize(first);
   for (; row < usize(count) && out < full; row++) {
-    const ending = load<i32>(endings + 4 * row);
-    if (ending < 0) continue;
+    const outcome = load<i32>(outcomes + 4 * row);
+    if (outcome < 0) continue;
     out = sign(copy(out, file, fileLength), COMMA);
     out = sign(whole(out, u64(recordsBefore) + u64(load<u32>(records + 4 * row))), COMMA);
     const labelStart = labelEnds && row ? usize(load<u32>(labelEnds + 4 * row - 4)) : 0;
@@ -101,8 +106,8 @@ export function writeRows(first: i32, count: i32, recordsBefore: f64, texts: usi
     out = labelEnd > labelStart ? copy(out, labelBytes + labelStart, labelEnd - labelStart) : sign(out, COMMA);
     out = degrees(sign(out, COMMA), load<f64>(lats + 8 * row));
     out = degrees(sign(out, COMMA), load<f64>(lons + 8 * row));
-    const from = usize(load<u32>(texts + 4 * ending));
-    out = sign(copy(sign(out, COMMA), from, usize(load<u32>(texts + 4 * ending, 4)) - from), LF);
+    const ending = endings + 8 * outcome;
+    out = sign(copy(sign(out, COMMA), load<u32>(ending), load<u32>(ending, 4)), LF);
   }
   outEnd = out;
   return i32(row);

@@ -49,7 +49,7 @@ function readCodes(isFixed: bool): bool {
   );
 }
 
-function valueOf(entry: u32, bits: u64): u32 {
+function numberIn(entry: u32, bits: u64): u32 {
   return (entry >> 16) + ((u32(bits) & ((1 << entry) - 1)) >> ((entry >> 8) & 15));
 }
 
@@ -91,12 +91,12 @@ function readSymbols(first: usize, from: usize, end: usize): usize {
       position = 8 * u32(next - input) - (held & 63) + (entry & 255);
       return entry & END ? out : 0;
     }
-    const stop = out + inline.always(valueOf(entry, bits));
+    const stop = out + inline.always(numberIn(entry, bits));
     bits >>= entry;
     held -= entry;
     entry = load<u32>(DISTANCES + 4 * (u32(bits) & ((1 << DISTANCE_BITS) - 1)));
     if (entry & RARE) entry = countedEntry(DISTANCES, bits);
-    const distance = inline.always(valueOf(entry, bits));
+    const distance = inline.always(numberIn(entry, bits));
     if (entry & RARE || distance > out - first) return 0;
     bits >>= entry;
     held -= entry;

@@ -8,11 +8,12 @@ import type { Piece } from '../../store/types.ts';
 import { loadColumns } from '../../workflow/exchange.ts';
 import type { Stage, TaskContext } from '../../workflow/stage.ts';
 import { KeyPlaces, kindOfKey, nameOfKey } from './keys.ts';
-import { type Batch, batchesOf, draftsOf, type Finds, findsOf, resolverOf } from './members.ts';
+import { type Batch, batchesOf, draftsOf, type Finds, findsOf } from './members.ts';
 import type { Options } from './options.ts';
 import { PartWriter } from './parts.ts';
 import { cityAt, type Drafts, labelAt, refsAt } from './points.ts';
 import { type Outlines, RegionList, type Unclosed } from './region.ts';
+import { resolverOf } from './resolver.ts';
 import type { PlacedPart } from './scan.ts';
 import { inDegrees, pointOn, polygonsOf } from './shapes.ts';
 
@@ -69,7 +70,7 @@ async function assembleBoundaries(context: TaskContext<Options>, task: Task): Pr
       const [name, ...aliases] = JSON.parse(labelAt(drafts, row)) as string[];
       const polygons = polygonsOf(refsAt(drafts, row), resolver);
       if (typeof polygons === 'string') unclosed.push({ id, name: name || id, reason: polygons });
-      else regions.add(id, name || id, aliases, inDegrees(polygons));
+      else regions.add([id, name || id, ...aliases], inDegrees(polygons));
     }
   }
   return { outlines: await regions.save(), unclosed, points: new Map() };

@@ -3,10 +3,11 @@ import type { NumberArray } from '../../core/arrays.ts';
 import { wasmBase64 } from '../../generated/feature-rows.ts';
 import { csvField } from '../../sinks/csv.ts';
 import { packTexts } from '../../workflow/texts.ts';
-import { LEFT_OUT, OPEN, type Sheet } from './methods.ts';
-import type { Method } from './options.ts';
-import type { Region } from './region.ts';
+import type { RankedOutlines } from './catalogue.ts';
+import { METHODS } from './options.ts';
+import { labelIn } from './region.ts';
 import type { PlacedPart } from './scan.ts';
+import { OPEN, outcomeOf, type Sheet } from './sheet.ts';
 
 export const COLUMNS = ['file', 'row', 'id', 'name', 'lat', 'lon', 'region', 'region_id', 'method'];
 
@@ -14,74 +15,75 @@ interface Kernel {
   memory: WebAssembly.Memory;
   FREE: { value: number };
   outEnd: { value: number };
-  setColumns(records: number, lons: number, lats: number, labels: number, labelEnds: number, endings: number): void;
-  writeRows(first: number, count: number, recordsBefore: number, texts: number, start: number, full: number): number;
+  setColumns(records: number, lons: number, lats: number, labels: number, labelEnds: number, outcomes: number): void;
+  setTexts(file: number, fileLength: number, endings: number): void;
+  writeRows(first: number, count: number, recordsBefore: number, start: number, full: number): number;
 }
 
 const PAGE_BYTES = 65_536;
 const CHUNK_BYTES = 256 * 1024;
 /** For the numbers of a row, and for copies that run over. */
 const SLACK_BYTES = 256;
-const UNASSIGNED = 1;
 
 let compiled: WebAssembly.Module | undefined;
 
-export class FeatureRows {
-  unassigned = 0;
-  private readonly kernel: Kernel;
-  private readonly regions: readonly Region[];
-  private readonly assign: readonly Method[];
-  private free = 0;
+/** The last three fields of a row, for each outcome that occurs. */
+function endingsOf(regions: readonly RankedOutlines[], tally: Uint32Array): Map<number, string> {
+  const endings = new Map([[OPEN, ',,unassigned']]);
+  for (const run of regions) {
+    for (let row = 0; row < run.ranks.length; row++) {
+      for (const method of METHODS) {
+        const outcome = outcomeOf(run.ranks[row], method);
+        if (tally[outcome] === 0) continue;
+        const [id, name] = labelIn(run, row);
+        endings.set(outcome, `${csvField(name)},${csvField(id)},${method}`);
+      }
+    }
+  }
+  return endings;
+}
 
-  /** The regions come by rank. */
-  constructor(regions: readonly Region[], assign: readonly Method[]) {
+export class FeatureRows {
+  private readonly kernel: Kernel;
+  private readonly endings: number;
+  private readonly endingBytes: number;
+  /** Where each part's columns start, after the endings. */
+  private readonly columns: number;
+  private free: number;
+
+  /** `tally` tells which outcomes occur. */
+  constructor(regions: readonly RankedOutlines[], tally: Uint32Array) {
     compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
     this.kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
-    this.regions = regions;
-    this.assign = assign;
+    this.free = this.kernel.FREE.value;
+    const endings = endingsOf(regions, tally);
+    const { bytes, ends } = packTexts([...endings.values()]);
+    const first = this.put(bytes);
+    const bounds = new Uint32Array(2 * tally.length);
+    for (const [text, outcome] of [...endings.keys()].entries()) {
+      const start = text === 0 ? 0 : ends[text - 1];
+      bounds[2 * outcome] = first + start;
+      bounds[2 * outcome + 1] = ends[text] - start;
+    }
+    this.endings = this.put(bounds);
+    this.endingBytes = bytes.length;
+    this.columns = this.free;
   }
 
   /** Each chunk is overwritten by the next. */
-  *chunksOf(sheet: Sheet, { place }: PlacedPart): Generator<Uint8Array> {
+  *chunksOf({ points, outcomes }: Sheet, { place }: PlacedPart): Generator<Uint8Array> {
     const { kernel } = this;
-    const { records, lons, lats, labelBytes, labelEnds } = sheet.points;
-    const texts = [csvField(place.name), ',,unassigned'];
-    const endings = this.endingsOf(sheet, texts);
-    const { bytes, ends } = packTexts(texts);
-
-    this.free = kernel.FREE.value;
-    const first = this.put(bytes);
-    const table = this.put(Uint32Array.from([0, ...ends], (end) => first + end));
+    const { records, lons, lats, labelBytes, labelEnds } = points;
+    const file = Buffer.from(csvField(place.name));
+    this.free = this.columns;
+    kernel.setTexts(this.put(file), file.length, this.endings);
     const labels = [this.put(labelBytes), labelEnds.length > 0 ? this.put(labelEnds) : 0] as const;
-    kernel.setColumns(this.put(records), this.put(lons), this.put(lats), ...labels, this.put(endings));
-    const out = this.reserve(CHUNK_BYTES + bytes.length + labelBytes.length);
+    kernel.setColumns(this.put(records), this.put(lons), this.put(lats), ...labels, this.put(outcomes));
+    const out = this.reserve(CHUNK_BYTES + file.length + labelBytes.length + this.endingBytes);
     for (let row = 0; row < records.length; ) {
-      row = kernel.writeRows(row, records.length, place.recordsBefore, table, out, out + CHUNK_BYTES);
+      row = kernel.writeRows(row, records.length, place.recordsBefore, out, out + CHUNK_BYTES);
       yield new Uint8Array(kernel.memory.buffer, out, kernel.outEnd.value - out);
     }
-  }
-
-  /** For each row, the place in `texts` of its last three fields. Adds those that are new. */
-  private endingsOf({ ranks, methods }: Sheet, texts: string[]): Int32Array {
-    const { regions, assign } = this;
-    const known = new Int32Array(assign.length * regions.length);
-    const endings = new Int32Array(ranks.length);
-    for (let row = 0; row < ranks.length; row++) {
-      const method = methods[row];
-      if (method === LEFT_OUT) endings[row] = -1;
-      else if (method === OPEN) {
-        endings[row] = UNASSIGNED;
-        this.unassigned++;
-      } else {
-        const slot = ranks[row] * assign.length + method;
-        if (known[slot] === 0) {
-          const { name, id } = regions[ranks[row]];
-          known[slot] = texts.push(`${csvField(name)},${csvField(id)},${assign[method]}`) - 1;
-        }
-        endings[row] = known[slot];
-      }
-    }
-    return endings;
   }
 
   private reserve(bytes: number): number {

@@ -35,12 +35,15 @@ function joined(units: readonly Unit[]): Unit[] {
   return runs;
 }
 
-/** `keys` are sorted, and `place` is an index of them. An element that is there twice is given once. */
+/**
+ * `keys` are sorted, and `place` is an index of them. An element that is there twice is given once. Gives 1 for each key
+ * that was found.
+ */
 export async function fetchElements(
   { units, files }: Shelf,
   keys: Float64Array,
   onElement: (place: number, elements: Elements, row: number) => void,
-): Promise<void> {
+): Promise<Uint8Array> {
   // The last keeps the loop from reading past the end.
   const wanted = concatenated([keys, Float64Array.of(Infinity)]);
   const isFound = new Uint8Array(wanted.length);
@@ -70,4 +73,5 @@ export async function fetchElements(
       throw error instanceof Halt ? new InputError(`${printable(file.name)}: ${slice.tally.fault?.message}`) : error;
     }
   }
+  return isFound;
 }

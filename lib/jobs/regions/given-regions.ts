@@ -69,7 +69,7 @@ export const readRegions = readStage<Options, Layout, Given, true>({
   name: 'ReadRegions',
   group: 'regions',
   counts: false,
-  taskBytes: { smallest: MIB / 2, largest: 16 * MIB },
+  taskBytes: { smallest: MIB / 2, largest: 8 * MIB },
   reader: (options) => ({
     inspect: (file, source) => inspect(file.name, source, options),
     cut: (layout, size, count) => cutText(layout.start, size, count, layout.linesBefore),
@@ -89,7 +89,7 @@ export const readRegions = readStage<Options, Layout, Given, true>({
           const name = nameField === undefined ? '' : propertyOf(properties, nameField);
           if (shape.polygons.flat().some(jumpsAntimeridian)) odd.wrapping.push(name);
           if (shape.polygons.length === 0) odd.withoutPolygon++;
-          else regions.add(propertyOf(properties, 'id') || textOfValue(id), name, [], shape.polygons);
+          else regions.add([propertyOf(properties, 'id') || textOfValue(id), name], shape.polygons);
         });
         for (const note of slice.tally.notes.keys()) odd.warnings.push(`${printable(slice.name)}: ${note}.`);
       },

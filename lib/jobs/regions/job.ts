@@ -4,6 +4,7 @@ import { assignStage, FEATURES_FILE } from './assign.ts';
 import { atlas } from './atlas.ts';
 import { documents } from './documents.ts';
 import { readRegions } from './given-regions.ts';
+import { locateStages } from './locate.ts';
 import { nodeLookup, wayLookup } from './members.ts';
 import { regionsOptions, resolveOptions } from './options.ts';
 import { COUNTS_FILE, MAP_FILE, rank } from './results.ts';
@@ -20,7 +21,17 @@ export const regions: Job<'regions', typeof regionsOptions> = {
   options: regionsOptions,
   resolve: resolveOptions,
   files: [COUNTS_FILE, FEATURES_FILE, MAP_FILE],
-  stages: [readRegions, scan, ...wayLookup.stages, ...nodeLookup.stages, assembleStage, atlas, assignStage, rank],
+  stages: [
+    readRegions,
+    scan,
+    ...wayLookup.stages,
+    ...nodeLookup.stages,
+    assembleStage,
+    atlas,
+    ...locateStages,
+    assignStage,
+    rank,
+  ],
   documents,
   report: () => import('./report.ts'),
   demo: async (folder) => (await import('./demo.ts')).writeDemo(folder),

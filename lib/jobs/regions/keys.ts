@@ -1,4 +1,5 @@
 // Nodes, ways and relations number their ids apart. A key is one number for kind and id, in the order of a sorted file.
+import { sumOf } from '../../core/arrays.ts';
 import { mix } from '../../core/random.ts';
 import { KIND_NAMES, type Kind } from '../../formats/osm/elements.ts';
 
@@ -13,6 +14,39 @@ export const kindOfKey = (key: number): Kind => Math.floor(key / SPAN + 0.5) as 
 export function nameOfKey(key: number): string {
   const kind = kindOfKey(key);
   return `${KIND_NAMES[kind]}/${key - kind * SPAN}`;
+}
+
+/** About how many nodes a node, a way and a relation stand for. */
+const WEIGHTS = [1, 50, 2000];
+export const weightOfKey = (key: number): number => WEIGHTS[kindOfKey(key)] ?? 0;
+
+/** The weight that a key in a sample stands for. */
+export const SAMPLE_WEIGHT = 2048;
+
+/** Picks keys at even steps of weight, so that a plan can tell where in a file the wanted elements crowd. */
+export class KeySampler {
+  private readonly keys: number[] = [];
+  private weight = 0;
+
+  add(key: number): void {
+    this.weight += weightOfKey(key);
+    if (this.weight < SAMPLE_WEIGHT) return;
+    this.weight -= SAMPLE_WEIGHT;
+    this.keys.push(key);
+  }
+
+  /** Those picked since the last call. */
+  take(): number[] {
+    return this.keys.splice(0);
+  }
+}
+
+export function keysOfKind(kind: Kind, lists: readonly ArrayLike<number>[]): Float64Array {
+  const keys = new Float64Array(sumOf(lists, (list) => list.length));
+  let count = 0;
+  for (const list of lists)
+    for (let at = 0; at < list.length; at++) if (kindOfKey(list[at]) === kind) keys[count++] = list[at];
+  return keys.subarray(0, count);
 }
 
 /** Sorts in place. */

@@ -1,7 +1,7 @@
 // A join between batches of drafts and the file, with no table of all nodes or ways anywhere. Each batch asks for the
 // keys that it needs; each finder reads its share of the file for the keys in its range; the answers go back by batch.
 
-import { balancedRuns, concatenated, range, sumOf } from '../../core/arrays.ts';
+import { balancedRuns, range, sumOf } from '../../core/arrays.ts';
 import { MIB } from '../../core/units.ts';
 import type { Elements, Kind } from '../../formats/osm/elements.ts';
 import type { Piece } from '../../store/types.ts';
@@ -10,9 +10,9 @@ import { type Block, readParts, writeBlock } from '../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage, TaskContext } from '../../workflow/stage.ts';
 import { fetchElements, type Shelf, shelfOf } from './fetch.ts';
-import { lowerBound, sortedOnce } from './keys.ts';
+import { keysOfKind, lowerBound, SAMPLE_WEIGHT, sortedOnce } from './keys.ts';
 import type { Options } from './options.ts';
-import { scanned } from './scan.ts';
+import { type Scanned, scanned } from './scan.ts';
 import type { Unit } from './scan-osm.ts';
 
 interface Question {
@@ -23,7 +23,9 @@ interface Question {
 /** Keeps what is found for so many wanted keys, and gives it out by their places. */
 export interface Keeper<Answer> {
   keep(place: number, elements: Elements, row: number): void;
-  answer(places: number[], keys: Float64Array): Answer;
+  answer(places: Uint32Array, keys: Float64Array): Answer;
+  /** Of the keys that the answers refer to, if they do. */
+  sample?(): number[];
 }
 
 export interface LookupDefinition<Batch, Answer, Extra> {
@@ -31,6 +33,8 @@ export interface LookupDefinition<Batch, Answer, Extra> {
   noun: string;
   kind: Kind;
   batches(context: PlanContext<Options>): Promise<Batch[]>;
+  /** Samples of the keys that the batches will need. Those of another kind are passed over. */
+  samples(context: PlanContext<Options>): Promise<number[][]>;
   /** The keys that a batch needs, in any order, and anything else that it hands on. */
   needs(context: TaskContext<Options>, batch: Batch): Promise<{ keys: Float64Array; extra: Extra }>;
   keeper(count: number): Keeper<Answer>;
@@ -40,42 +44,69 @@ export interface Lookup<Extra> {
   stages: Stage[];
   /** For each batch, the pieces that hold its answers. */
   resultsOf(context: PlanContext<Options>): Promise<{ answers: Piece[]; extra: Extra }[]>;
+  /** Samples of the keys that the answers refer to. */
+  samplesOf(context: PlanContext<Options>): Promise<number[][]>;
 }
 
-/** The units of each finder, in the order of their least keys. In a sorted file their ranges do not overlap. */
-function sharesOf(context: PlanContext<Options>, units: Unit[]): Unit[][] {
-  const count = context.tasksFor(
-    sumOf(units, ({ bytes }) => bytes),
-    MIB / 2,
-    16 * MIB,
-  );
-  return balancedRuns(
-    units.toSorted((a, b) => a.low - b.low),
-    count,
-    ({ bytes }) => bytes,
-  );
+/** A finder's units, as a run of all units by their least keys. In a sorted file their ranges do not overlap. */
+interface Share {
+  first: number;
+  count: number;
+  low: number;
+}
+
+/** What a wanted node counts for against a byte of the file. Its time is that of 12, but it is also held in memory. */
+const BYTES_PER_NODE = 32;
+
+/** Boundaries are often drawn or imported at one go, so a few blocks may hold most of what is wanted. */
+function sharesOf(context: PlanContext<Options>, units: readonly Unit[], sample: Float64Array): Share[] {
+  const costs = units.map(({ low, bytes }, unit) => {
+    const wanted = lowerBound(sample, units[unit + 1]?.low ?? Infinity) - lowerBound(sample, low);
+    return bytes + wanted * SAMPLE_WEIGHT * BYTES_PER_NODE;
+  });
+  const count = context.tasksFor(sumOf(costs, Number), MIB / 2, 12 * MIB);
+  return balancedRuns(range(units.length), count, (unit) => costs[unit]).map((run) => ({
+    first: run[0],
+    count: run.length,
+    low: units[run[0]].low,
+  }));
+}
+
+/** The places in `wanted` of the keys asked for, less those that were not found. */
+function placesOf(asked: readonly Question[], wanted: Float64Array, isFound: Uint8Array): Uint32Array {
+  const places = new Uint32Array(sumOf(asked, ({ keys }) => keys.length));
+  let count = 0;
+  for (const { keys } of asked) {
+    for (let at = 0, place = 0; at < keys.length; at++, place++) {
+      if (wanted[place] !== keys[at]) place = lowerBound(wanted, keys[at]);
+      if (isFound[place]) places[count++] = place;
+    }
+  }
+  return places.subarray(0, count);
 }
 
 export function lookup<Batch, Answer extends Columns<Answer>, Extra>(
   definition: LookupDefinition<Batch, Answer, Extra>,
 ): Lookup<Extra> {
   const { noun, kind } = definition;
+  const unitsIn = ({ units }: Scanned): Unit[] =>
+    units.filter((unit) => unit.kind === kind).sort((a, b) => a.low - b.low);
 
-  const ask: Stage<Options, Batch, { block: Block; extra: Extra }, number[]> = {
+  const ask: Stage<Options, Batch, { block: Block; extra: Extra }, Share[]> = {
     name: `Ask${noun}`,
     async plan(context) {
-      const [tasks, { units }] = await Promise.all([definition.batches(context), scanned(context)]);
-      const shares = sharesOf(
-        context,
-        units.filter((unit) => unit.kind === kind),
-      );
-      return { tasks, shared: shares.map(([first]) => first.low) };
+      const [tasks, samples, scan] = await Promise.all([
+        definition.batches(context),
+        definition.samples(context),
+        scanned(context),
+      ]);
+      return { tasks, shared: sharesOf(context, unitsIn(scan), keysOfKind(kind, samples).sort()) };
     },
-    async task(context, batch, edges) {
+    async task(context, batch, shares) {
       const { keys, extra } = await definition.needs(context, batch);
       const sorted = sortedOnce(keys);
-      const questions = edges.map((edge, share): Question | undefined => {
-        const own = sorted.subarray(lowerBound(sorted, edge), lowerBound(sorted, edges[share + 1] ?? Infinity));
+      const questions = shares.map(({ low }, share): Question | undefined => {
+        const own = sorted.subarray(lowerBound(sorted, low), lowerBound(sorted, shares[share + 1]?.low ?? Infinity));
         return own.length > 0 ? { batch: Uint32Array.of(context.index), keys: own } : undefined;
       });
       return { block: await writeBlock(context, 'questions', questions), extra };
@@ -86,48 +117,52 @@ export function lookup<Batch, Answer extends Columns<Answer>, Extra>(
     (await context.resultsOf(ask)).map(({ block }) => block),
   );
 
-  const find: Stage<Options, { shelf: Shelf; pieces: Piece[] }, Block, number> = {
+  const find: Stage<Options, { shelf: Shelf; pieces: Piece[] }, { block: Block; sample: number[] }, number> = {
     name: `Find${noun}`,
     async plan(context) {
       const batchCount = (await context.resultsOf(ask)).length;
       if (batchCount === 0) return { tasks: [], shared: 0 };
-      const [{ units, files }, partitions] = await Promise.all([scanned(context), partitionsOf(context, toFinders)]);
-      const shares = sharesOf(
-        context,
-        units.filter((unit) => unit.kind === kind),
-      );
-      const edges = shares.map(([first]) => first.low);
-      const tasks = shares.map((share) => {
+      const [scan, shares, partitions] = await Promise.all([
+        scanned(context),
+        context.sharedOf(ask),
+        partitionsOf(context, toFinders),
+      ]);
+      const [units, edges] = [unitsIn(scan), shares.map(({ low }) => low)];
+      const tasks = shares.map(({ first, count }) => {
+        const share = units.slice(first, first + count);
         const high = share.reduce((most, unit) => Math.max(most, unit.high), -Infinity);
         const pieces = partitions.slice(lowerBound(edges, share[0].low), lowerBound(edges, high + 1)).flat();
-        return { shelf: shelfOf(share, files), pieces };
+        return { shelf: shelfOf(share, scan.files), pieces };
       });
       return { tasks: tasks.filter(({ pieces }) => pieces.length > 0), shared: batchCount };
     },
     async task(context, { shelf, pieces }, batchCount) {
       const questions = await readParts<Question>(pieces);
-      const wanted = sortedOnce(concatenated(questions.map(({ keys }) => keys)).slice());
+      const wanted = sortedOnce(
+        keysOfKind(
+          kind,
+          questions.map(({ keys }) => keys),
+        ),
+      );
       const keeper = definition.keeper(wanted.length);
-      const isFound = new Uint8Array(wanted.length);
-      await fetchElements(shelf, wanted, (place, elements, row) => {
-        isFound[place] = 1;
-        keeper.keep(place, elements, row);
-      });
-      const placesOf = range(batchCount).map((): number[] => []);
-      for (const { batch, keys } of questions) {
-        for (let at = 0, place = 0; at < keys.length; at++, place++) {
-          if (wanted[place] !== keys[at]) place = lowerBound(wanted, keys[at]);
-          if (isFound[place]) placesOf[batch[0]].push(place);
+      const isFound = await fetchElements(shelf, wanted, keeper.keep);
+      const askedBy = range(batchCount).map((): Question[] => []);
+      for (const question of questions) askedBy[question.batch[0]].push(question);
+      function* answers(): Generator<Answer | undefined> {
+        for (const asked of askedBy) {
+          const places = placesOf(asked, wanted, isFound);
+          const keys = new Float64Array(places.length).map((_, at) => wanted[places[at]]);
+          yield places.length > 0 ? keeper.answer(places, keys) : undefined;
         }
       }
-      const answers = placesOf.map((places) =>
-        places.length > 0 ? keeper.answer(places, new Float64Array(places.map((place) => wanted[place]))) : undefined,
-      );
-      return writeBlock(context, 'answers', answers);
+      const block = await writeBlock(context, 'answers', answers());
+      return { block, sample: keeper.sample?.() ?? [] };
     },
   };
 
-  const toBatches = shuffleStage<Options>(`Return${noun}`, (context) => context.resultsOf(find));
+  const toBatches = shuffleStage<Options>(`Return${noun}`, async (context) =>
+    (await context.resultsOf(find)).map(({ block }) => block),
+  );
 
   return {
     stages: [ask, toFinders, find, toBatches],
@@ -135,5 +170,6 @@ export function lookup<Batch, Answer extends Columns<Answer>, Extra>(
       const [asked, partitions] = await Promise.all([context.resultsOf(ask), partitionsOf(context, toBatches)]);
       return asked.map(({ extra }, batch) => ({ answers: partitions[batch] ?? [], extra }));
     },
+    samplesOf: async (context) => (await context.resultsOf(find)).map(({ sample }) => sample),
   };
 }

@@ -1,14 +1,14 @@
 // Finds the ways that boundaries and features are made of, and then the nodes of those.
-import { balancedRuns, concatenated, sumOf } from '../../core/arrays.ts';
-import { type Kind, NODE, RELATION, WAY } from '../../formats/osm/elements.ts';
+import { balancedRuns, sumOf, withRoom } from '../../core/arrays.ts';
+import { NODE, RELATION, WAY } from '../../formats/osm/elements.ts';
 import type { Piece } from '../../store/types.ts';
 import { readParts } from '../../workflow/exchange.ts';
 import type { PlanContext } from '../../workflow/stage.ts';
 import { fetchElements, type Shelf, shelfOf } from './fetch.ts';
-import { KeyPlaces, kindOfKey, sortedOnce } from './keys.ts';
+import { KeySampler, keysOfKind, kindOfKey, sortedOnce } from './keys.ts';
 import { lookup } from './lookup.ts';
 import type { Options } from './options.ts';
-import { type Drafts, refsAt } from './points.ts';
+import type { Drafts } from './points.ts';
 import { type PlacedPart, scanned } from './scan.ts';
 import { placingMembers } from './scan-osm.ts';
 
@@ -18,13 +18,13 @@ export interface Batch {
   parts: PlacedPart[];
 }
 
-interface Ways {
+export interface Ways {
   keys: Float64Array;
   refs: Float64Array;
   refEnds: Uint32Array;
 }
 
-interface Nodes {
+export interface Nodes {
   keys: Float64Array;
   /** In units, x and y in turn. */
   xy: Int32Array;
@@ -41,33 +41,36 @@ export interface Finds {
 }
 
 /** Stands for a coordinate that is missing or off the globe. */
-const NO_UNITS = -(2 ** 31);
+export const NO_UNITS = -(2 ** 31);
 
 const weightOf = ({ draft }: PlacedPart): number => draft?.weight ?? 0;
-const ofKind = (kind: Kind, lists: readonly Float64Array[]): Float64Array =>
-  concatenated([new Float64Array(0), ...lists]).filter((key) => kindOfKey(key) === kind);
 
 export const draftsOf = ({ parts }: Batch): Promise<Drafts[]> => readParts<Drafts>(parts.map(({ piece }) => piece));
 
 export async function batchesOf(context: PlanContext<Options>): Promise<Batch[]> {
   const { boundaries, features } = await scanned(context);
   return [boundaries, features.filter(({ draft }) => draft)].flatMap((all) => {
-    const runs = balancedRuns(all, context.tasksFor(sumOf(all, weightOf), 50_000, 500_000), weightOf);
+    const runs = balancedRuns(all, context.tasksFor(sumOf(all, weightOf), 50_000, 250_000), weightOf);
     return runs.map((parts) => ({ isBoundaries: all === boundaries, parts }));
   });
+}
+
+async function samplesOfDrafts(context: PlanContext<Options>): Promise<number[][]> {
+  const { boundaries, features } = await scanned(context);
+  return [...boundaries, ...features].map(({ draft }) => draft?.sample ?? []);
 }
 
 /** Such relations are rare, and relations are a hundredth of a file, so a batch reads them itself. */
 async function nestedIn(refs: Float64Array[], relations: Shelf): Promise<Nested> {
   const nested: Nested = new Map();
-  for (let wanted = sortedOnce(ofKind(RELATION, refs)); wanted.length > 0; ) {
+  for (let wanted = sortedOnce(keysOfKind(RELATION, refs)); wanted.length > 0; ) {
     const members: Float64Array[] = [];
     for (const key of wanted) nested.set(key, []);
     await fetchElements(relations, wanted, (place, elements, row) => {
       nested.set(wanted[place], placingMembers(elements.members(row)));
       members.push(new Float64Array(nested.get(wanted[place]) ?? []));
     });
-    wanted = sortedOnce(ofKind(RELATION, members).filter((key) => !nested.has(key)));
+    wanted = sortedOnce(keysOfKind(RELATION, members).filter((key) => !nested.has(key)));
   }
   return nested;
 }
@@ -87,25 +90,37 @@ export const wayLookup = lookup<Batch & { relations: Shelf }, Ways, Nested>({
       parts.some(({ draft }) => kindOfKey(draft?.high ?? 0) === RELATION);
     return batches.map((batch) => ({ ...batch, relations: hasRelations(batch) ? relations : shelfOf([], files) }));
   },
+  samples: samplesOfDrafts,
   async needs(_, batch) {
     const refs = batch.relations.units.length > 0 ? (await draftsOf(batch)).map((drafts) => drafts.refs) : [];
     const nested = await nestedIn(refs, batch.relations);
-    return { keys: ofKind(WAY, [...refs, membersOf(nested)]), extra: nested };
+    return { keys: keysOfKind(WAY, [...refs, membersOf(nested)]), extra: nested };
   },
   keeper(count) {
-    const refs = new Array<Float64Array>(count);
+    const [starts, ends] = [new Uint32Array(count), new Uint32Array(count)];
+    const sampler = new KeySampler();
+    let kept = new Float64Array(0);
+    let size = 0;
     return {
       keep(place, elements, row) {
-        refs[place] = new Float64Array(elements.refs(row));
+        const refs = elements.refs(row);
+        kept = withRoom(kept, size + refs.length);
+        kept.set(refs, size);
+        starts[place] = size;
+        size += refs.length;
+        ends[place] = size;
       },
       answer(places, keys) {
+        const refs = new Float64Array(sumOf(places, (place) => ends[place] - starts[place]));
         let end = 0;
-        const refEnds = Uint32Array.from(places, (place) => {
-          end += refs[place].length;
+        const refEnds = places.map((place) => {
+          for (let at = starts[place]; at < ends[place]; at++) refs[end++] = kept[at];
           return end;
         });
-        return { keys, refs: concatenated(places.map((place) => refs[place])), refEnds };
+        for (let at = 0; at < end; at++) sampler.add(refs[at]);
+        return { keys, refs, refEnds };
       },
+      sample: () => sampler.take(),
     };
   },
 });
@@ -117,9 +132,10 @@ export const nodeLookup = lookup<Batch & Omit<Finds, 'nodes'>, Nodes, undefined>
     const [batches, found] = await Promise.all([batchesOf(context), wayLookup.resultsOf(context)]);
     return batches.map((batch, index) => ({ ...batch, nested: found[index].extra, ways: found[index].answers }));
   },
+  samples: async (context) => [...(await samplesOfDrafts(context)), ...(await wayLookup.samplesOf(context))],
   async needs(_, batch) {
     const owners = [...(await draftsOf(batch)), ...(await readParts<Ways>(batch.ways))];
-    return { keys: ofKind(NODE, [...owners.map(({ refs }) => refs), membersOf(batch.nested)]), extra: undefined };
+    return { keys: keysOfKind(NODE, [...owners.map(({ refs }) => refs), membersOf(batch.nested)]), extra: undefined };
   },
   keeper(count) {
     const kept = new Int32Array(2 * count);
@@ -140,34 +156,4 @@ export const nodeLookup = lookup<Batch & Omit<Finds, 'nodes'>, Nodes, undefined>
 export async function findsOf(context: PlanContext<Options>): Promise<Finds[]> {
   const [ways, nodes] = await Promise.all([wayLookup.resultsOf(context), nodeLookup.resultsOf(context)]);
   return ways.map(({ answers, extra }, batch) => ({ nested: extra, ways: answers, nodes: nodes[batch].answers }));
-}
-
-export interface Resolver {
-  /** A way's nodes; undefined if it is not in the file. */
-  nodesOf(way: number): Float64Array | undefined;
-  /** The positions, in units, of those of the nodes that are in the file. */
-  lineOf(nodes: ArrayLike<number>): Float64Array;
-}
-
-export async function resolverOf(finds: Finds): Promise<Resolver> {
-  const [ways, nodes] = await Promise.all([readParts<Ways>(finds.ways), readParts<Nodes>(finds.nodes)]);
-  const placesIn = (parts: { keys: Float64Array }[]): KeyPlaces =>
-    new KeyPlaces(concatenated([new Float64Array(0), ...parts.map(({ keys }) => keys)]));
-  const [wayPlaces, nodePlaces] = [placesIn(ways), placesIn(nodes)];
-  const refs = ways.flatMap((part) => Array.from(part.keys, (_, row) => refsAt(part, row)));
-  const xy = concatenated([new Int32Array(0), ...nodes.map((part) => part.xy)]);
-  return {
-    nodesOf: (way) => refs[wayPlaces.placeOf(way)],
-    lineOf(keys) {
-      const line = new Float64Array(2 * keys.length);
-      let length = 0;
-      for (let at = 0; at < keys.length; at++) {
-        const place = nodePlaces.placeOf(keys[at]);
-        if (place < 0 || xy[2 * place] === NO_UNITS) continue;
-        line[length++] = xy[2 * place];
-        line[length++] = xy[2 * place + 1];
-      }
-      return length === line.length ? line : line.subarray(0, length);
-    },
-  };
 }

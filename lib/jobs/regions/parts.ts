@@ -1,10 +1,10 @@
 // Gathers what a task finds into parts, which later plans share out by weight without reading them.
-import { NODE } from '../../formats/osm/elements.ts';
+import type { Point } from '../../geo/polygon.ts';
 import type { Piece } from '../../store/types.ts';
 import { encodeColumns } from '../../workflow/columns.ts';
 import { writeByteBlock } from '../../workflow/exchange.ts';
 import type { StepContext } from '../../workflow/stage.ts';
-import { kindOfKey } from './keys.ts';
+import { KeySampler, weightOfKey } from './keys.ts';
 import { type Drafts, PART_ROWS, PointList, type Points } from './points.ts';
 
 export interface Part {
@@ -14,12 +14,13 @@ export interface Part {
   rows: number;
   /** How many of them carry addr:city. */
   addresses: number;
-  /** Only for drafts: about how many nodes they take, and their least and greatest key. */
-  draft?: { weight: number; low: number; high: number };
+  /** The position of one row in SAMPLE_ROWS. */
+  spots: Point[];
+  /** Only for drafts: about how many nodes they take, their least and greatest key, and a sample of their refs. */
+  draft?: { weight: number; low: number; high: number; sample: number[] };
 }
 
-/** About how many nodes a node, a way and a relation stand for. */
-const WEIGHTS = [1, 50, 2000];
+export const SAMPLE_ROWS = 8192;
 /** Small enough for boundaries, which all lie at the end of a file, to be shared out evenly. */
 const PART_WEIGHT = 32_768;
 
@@ -29,12 +30,21 @@ function addressesIn({ cityEnds }: Points): number {
   return count;
 }
 
+function spotsIn({ lons, lats }: Points, rowsBefore: number): Point[] {
+  const spots: Point[] = [];
+  for (let row = SAMPLE_ROWS - 1 - (rowsBefore % SAMPLE_ROWS); row < lons.length; row += SAMPLE_ROWS)
+    spots.push([lons[row], lats[row]]);
+  return spots;
+}
+
 export class PartWriter {
   private readonly points = new PointList();
   private readonly parts: Omit<Part, 'piece'>[] = [];
   private readonly contents: Uint8Array[][] = [];
   private draft = emptyDraft();
+  private readonly sampler = new KeySampler();
   private slice = 0;
+  private rowsBefore = 0;
 
   addPoint(record: number, lon: number, lat: number, label: string, city: string): void {
     if (this.points.length === PART_ROWS || this.draft.weight >= PART_WEIGHT) this.closePart();
@@ -50,10 +60,11 @@ export class PartWriter {
     const { draft } = this;
     draft.keys.push(key);
     draft.isArea.push(Number(isArea));
-    draft.weight += WEIGHTS[NODE];
+    draft.weight++;
     for (const ref of refs) {
       draft.refs.push(ref);
-      draft.weight += WEIGHTS[kindOfKey(ref)] ?? 0;
+      draft.weight += weightOfKey(ref);
+      this.sampler.add(ref);
     }
     draft.refEnds.push(draft.refs.length);
   }
@@ -75,7 +86,9 @@ export class PartWriter {
   private closePart(): void {
     if (this.points.length === 0) return;
     const points = this.points.take();
-    const part = { slice: this.slice, rows: points.records.length, addresses: addressesIn(points) };
+    const rows = points.records.length;
+    const part = { slice: this.slice, rows, addresses: addressesIn(points), spots: spotsIn(points, this.rowsBefore) };
+    this.rowsBefore += rows;
     const { keys, isArea, refs, refEnds, weight } = this.draft;
     this.draft = emptyDraft();
     if (keys.length === 0) {
@@ -91,7 +104,7 @@ export class PartWriter {
       refs: new Float64Array(refs),
       refEnds: new Uint32Array(refEnds),
     };
-    this.parts.push({ ...part, draft: { weight, low, high } });
+    this.parts.push({ ...part, draft: { weight, low, high, sample: this.sampler.take() } });
     this.contents.push([encodeColumns(drafts)]);
   }
 }

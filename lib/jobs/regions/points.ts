@@ -1,6 +1,8 @@
 // Features as they travel between stages, in parts of bounded size.
 import { withRoom } from '../../core/arrays.ts';
 import { csvField } from '../../sinks/csv.ts';
+import type { Piece } from '../../store/types.ts';
+import { readParts } from '../../workflow/exchange.ts';
 import { textAt } from '../../workflow/texts.ts';
 
 export interface Points {
@@ -28,6 +30,10 @@ export interface Drafts extends Points {
 
 export const PART_ROWS = 65_536;
 const COMMA = 44;
+
+export function pointsIn(parts: readonly { piece: Piece }[]): Promise<Points[]> {
+  return readParts<Points>(parts.map(({ piece }) => piece));
+}
 
 export function labelOf(id: string, name: string): string {
   return id === '' && name === '' ? '' : `${csvField(id)},${csvField(name)}`;

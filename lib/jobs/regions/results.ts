@@ -8,10 +8,11 @@ import { COLLECTION_END, COLLECTION_START, featureLine, type Position } from '..
 import type { Piece } from '../../store/types.ts';
 import { packValue, unpackValue } from '../../workflow/scratch.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
-import { assignStage, type Counted } from './assign.ts';
+import { assignStage } from './assign.ts';
 import { catalogueIn } from './atlas.ts';
 import { METHODS, type Method, type Options } from './options.ts';
-import type { Unclosed } from './region.ts';
+import { labelIn, type Outlines, regionCount, type Unclosed } from './region.ts';
+import { OPEN, outcomeCount, outcomeOf } from './sheet.ts';
 import { MOST_SKETCHED, sketchesOf, verticesEach } from './sketches.ts';
 
 export const COUNTS_FILE = 'counts.csv';
@@ -38,8 +39,9 @@ export interface Facts {
 }
 
 interface Task {
-  piece: Piece;
-  rows: RegionRow[];
+  outlines: Outlines;
+  /** Of the features in each. */
+  counts: Float64Array;
   /** Which of them the report draws. */
   drawn: number[];
   isFirst: boolean;
@@ -48,16 +50,20 @@ interface Task {
 
 /** GeoJSON has outer rings anticlockwise, and holes clockwise. */
 function positionsOf(ring: Ring, place: number): Position[] {
-  const positions = range(ring.length / 2).map((vertex): Position => [ring[2 * vertex], ring[2 * vertex + 1]]);
+  const positions: Position[] = [];
+  for (let at = 0; at < ring.length; at += 2) positions.push([ring[at], ring[at + 1]]);
   return signedArea(ring) < 0 === (place === 0) ? positions.reverse() : positions;
 }
 
-function summarize(context: PlanContext<Options>, ranking: RegionRow[], results: Counted[]): void {
-  const { assign } = context.options;
-  const placedBy = (method: Method): number => sumOf(results, ({ byMethod }) => byMethod[assign.indexOf(method)] ?? 0);
-  const unassigned = sumOf(results, (result) => result.unassigned);
+function rowOf(outlines: Outlines, row: number, count: number): RegionRow {
+  const [id, name] = labelIn(outlines, row);
+  return { name, id, count, area_km2: Math.round(outlines.squareMetres[row]) / 1e6 };
+}
+
+function summarize(context: PlanContext<Options>, ranking: RegionRow[], tally: Float64Array, inSeveral: number): void {
+  const placedBy = (method: Method): number => sumOf(ranking.keys(), (rank) => tally[outcomeOf(rank, method)]);
+  const unassigned = tally[OPEN];
   const features = unassigned + sumOf(METHODS, placedBy);
-  const inSeveral = sumOf(results, (result) => result.inSeveral);
   if (inSeveral > 0)
     context.warn(`Regions overlap: ${counted(inSeveral, 'feature')} lay in several, and went to the smallest.`);
   if (unassigned > features / 2) {
@@ -79,36 +85,42 @@ function summarize(context: PlanContext<Options>, ranking: RegionRow[], results:
 export const rank: Stage<Options, Task, Piece | undefined, number> = {
   name: 'Rank',
   async plan(context) {
-    const [{ regions, ranked, outlines }, results] = await Promise.all([
-      catalogueIn(context),
-      context.resultsOf(assignStage),
-    ]);
-    const rows = regions.map(
-      ({ name, id, squareMetres }): RegionRow => ({ name, id, count: 0, area_km2: Math.round(squareMetres) / 1e6 }),
-    );
-    for (const { counts } of results) for (const [place, count] of counts) rows[ranked[place]].count += count;
-    const ranking = rows.toSorted((a, b) => b.count - a.count || byteOrder(a.name, b.name));
+    const [{ regions }, results] = await Promise.all([catalogueIn(context), context.resultsOf(assignStage)]);
+    const tally = new Float64Array(outcomeCount(sumOf(regions, regionCount)));
+    for (const { outcomes, counts } of results)
+      for (let at = 0; at < outcomes.length; at++) tally[outcomes[at]] += counts[at];
+    const countOf = (rank: number): number => sumOf(METHODS, (method) => tally[outcomeOf(rank, method)]);
+    const rows = regions.map((run) => Array.from(run.ranks, (rank, row) => rowOf(run, row, countOf(rank))));
+    const ranking = rows.flat().sort((a, b) => b.count - a.count || byteOrder(a.name, b.name));
     const table = ranking.map(({ name, count, id, area_km2 }) => [name, count, id, area_km2]);
     await context.output(COUNTS_FILE, csvTable(['region', 'count', 'id', 'area_km2'], table));
-    summarize(context, ranking, results);
+    summarize(
+      context,
+      ranking,
+      tally,
+      sumOf(results, ({ inSeveral }) => inSeveral),
+    );
     const shown = new Set(context.options.report ? ranking.slice(0, MOST_SKETCHED) : []);
-    const vertices = regions.filter((_, region) => shown.has(rows[region])).map((region) => region.vertices);
-    const tasks = outlines.map(({ piece, first, count }) => ({
-      piece,
-      rows: rows.slice(first, first + count),
-      drawn: range(count).filter((index) => shown.has(rows[first + index])),
-      isFirst: first === 0,
-      isLast: first + count === rows.length,
+    const tasks = regions.map((outlines, run) => ({
+      outlines,
+      counts: Float64Array.from(rows[run], ({ count }) => count),
+      drawn: range(rows[run].length).filter((row) => shown.has(rows[run][row])),
+      isFirst: run === 0,
+      isLast: run === regions.length - 1,
     }));
-    return { tasks, shared: verticesEach(vertices) };
+    return {
+      tasks,
+      shared: verticesEach(tasks.flatMap(({ outlines, drawn }) => drawn.map((row) => outlines.vertices[row]))),
+    };
   },
 
-  async task(context, { piece, rows, drawn, isFirst, isLast }, mostVertices) {
-    const outlines = await unpackValue<Polygon[][]>(piece);
+  async task(context, { outlines, counts, drawn, isFirst, isLast }, mostVertices) {
+    const polygons = await unpackValue<Polygon[][]>(outlines.piece);
+    const rows = Array.from(counts, (count, row) => rowOf(outlines, row, count));
     function* lines(): Generator<Uint8Array> {
       if (isFirst) yield COLLECTION_START;
       for (const [index, properties] of rows.entries()) {
-        const coordinates = outlines[index].map((rings) => rings.map(positionsOf));
+        const coordinates = polygons[index].map((rings) => rings.map(positionsOf));
         yield featureLine(
           { type: 'Feature', properties, geometry: { type: 'MultiPolygon', coordinates } },
           isFirst && index === 0,
@@ -118,7 +130,7 @@ export const rank: Stage<Options, Task, Piece | undefined, number> = {
     }
     await context.output(MAP_FILE, lines());
     const sketched = drawn.map(
-      (index): SketchedRegion => ({ ...rows[index], sketches: sketchesOf(outlines[index], mostVertices) }),
+      (index): SketchedRegion => ({ ...rows[index], sketches: sketchesOf(polygons[index], mostVertices) }),
     );
     return drawn.length > 0 ? context.save('sketches', packValue(sketched)) : undefined;
   },

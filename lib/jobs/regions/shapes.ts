@@ -4,7 +4,8 @@ import { NODE, RELATION, UNITS_PER_DEGREE, WAY } from '../../formats/osm/element
 import { middleVertex, type Point, type Polygon, pointInside } from '../../geo/polygon.ts';
 import { assemble } from '../../geo/rings.ts';
 import { kindOfKey } from './keys.ts';
-import type { Finds, Resolver } from './members.ts';
+import type { Finds } from './members.ts';
+import type { Resolver } from './resolver.ts';
 
 const FAULTS = { open: 'it has a gap', crossing: 'it crosses or touches itself', empty: 'it encloses nothing' };
 
