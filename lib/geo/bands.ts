@@ -63,6 +63,26 @@ export class Bands {
     return isInside ? INSIDE : OUTSIDE;
   }
 
+  /** Adds x, y, x, y of each edge that touches the box. One in several bands is added again. */
+  addEdgesIn([west, south, east, north]: Box, found: number[]): void {
+    const { edges, box, starts } = this;
+    if (east < box[0] || north < box[1] || west > box[2] || south > box[3]) return;
+    const end = starts[this.bandOf(Math.min(north, box[3])) + 1];
+    for (let at = starts[this.bandOf(Math.max(south, box[1]))]; at < end; at += 4) {
+      const ax = edges[at];
+      const ay = edges[at + 1];
+      const bx = edges[at + 2];
+      const by = edges[at + 3];
+      if ((ax < west && bx < west) || (ax > east && bx > east)) continue;
+      if ((ay < south && by < south) || (ay > north && by > north)) continue;
+      // The two corners that lie furthest to either side of the edge.
+      const isRising = bx > ax === by > ay;
+      const upper = Math.sign(orient2d(ax, ay, bx, by, isRising ? west : east, north));
+      const lower = Math.sign(orient2d(ax, ay, bx, by, isRising ? east : west, south));
+      if (upper * lower <= 0) found.push(ax, ay, bx, by);
+    }
+  }
+
   private bandOf(y: number): number {
     return Math.floor((y - this.box[1]) * this.scale);
   }

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { range } from '../../lib/core/arrays.ts';
 import { Random } from '../../lib/core/random.ts';
 import { unitVector } from '../../lib/geo/angles.ts';
+import { Bands, INSIDE, OUTSIDE } from '../../lib/geo/bands.ts';
 import { findNearest, pointTree } from '../../lib/geo/nearest.ts';
 import { areaOf } from '../../lib/geo/polygon.ts';
 import { holdersOf, NOWHERE, ownerOf, PolygonIndex } from '../../lib/geo/polygon-index.ts';
@@ -34,6 +35,23 @@ describe('the polygon index', () => {
       const answer = answerAt(index, x, y);
       if (holders.length === 0) return answer !== NOWHERE;
       return ownerOf(answer) !== holders[0] || holdersOf(answer) !== Math.min(2, holders.length);
+    });
+    expect(wrong).toEqual([]);
+  });
+
+  it('remembers the same answers as it finds afresh, for points that crowd on and beside edges', () => {
+    const random = new Random(3);
+    const rounded = (ring) => ring.map((value) => Math.round(2 * value) / 2);
+    const polygons = range(6).map(() => [rounded(star(random, random.between(4, 6), random.between(4, 6), 1, 4, 9))]);
+    const [xs, ys] = [0, 1].map(() => Float64Array.from(range(60_000), () => random.below(320) / 32));
+    const bands = polygons.map((polygon) => new Bands(polygon));
+    const answers = new PolygonIndex(polygons, range(6)).locate(xs, ys);
+    const wrong = range(xs.length).filter((row) => {
+      const places = bands.map((one) => one.place(xs[row], ys[row]));
+      const owner = places.findIndex((place) => place !== OUTSIDE);
+      if (owner < 0) return answers[row] !== NOWHERE;
+      const holders = Math.min(2, places.filter((place) => place === INSIDE).length);
+      return ownerOf(answers[row]) !== owner || holdersOf(answers[row]) !== holders;
     });
     expect(wrong).toEqual([]);
   });

@@ -50,14 +50,21 @@ export async function fetchElements(
   function pick(elements: Elements): void {
     const { kind, ids } = elements;
     const base = keyOf(kind, 0);
-    for (let row = 0, place = 0, before = Infinity; row < ids.length; row++) {
+    // No key between these two is wanted. In a sorted file, nearly every key lies between them.
+    let before = Infinity;
+    let next = -Infinity;
+    for (let row = 0, place = 0; row < ids.length; row++) {
       const key = base + ids[row];
-      // In a sorted file the place seldom moves, and then mostly by one.
-      if (key < before || (wanted[place] < key && wanted[++place] < key)) place = lowerBound(wanted, key);
+      if (key > before && key < next) continue;
+      if (key !== next) place = lowerBound(wanted, key);
+      const isWanted = wanted[place] === key;
+      if (isWanted && !isFound[place]) {
+        isFound[place] = 1;
+        onElement(place, elements, row);
+      }
+      if (isWanted) place++;
       before = key;
-      if (wanted[place] !== key || isFound[place]) continue;
-      isFound[place] = 1;
-      onElement(place, elements, row);
+      next = wanted[place];
     }
   }
 

@@ -50,12 +50,12 @@ export function placingMembers(members: readonly osm.Member[]): number[] {
 
 /** NaN if any is. */
 function extremesOf(ids: Float64Array): [least: number, most: number] {
-  let least = ids[0];
-  let most = ids[0];
-  for (let row = 1; row < ids.length; row++) {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let row = 0; row < ids.length; row++) {
     const id = ids[row];
     if (id > most) most = id;
-    else least = Math.min(least, id);
+    if (!(id >= least)) least = Math.min(least, id);
   }
   return [least, most];
 }

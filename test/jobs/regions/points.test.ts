@@ -128,6 +128,23 @@ describe('points in given regions', () => {
     expect(regionsOf(await run(tableOf(points), regions))).toEqual(['Cut', 'Cut', 'Whole', 'Whole', '']);
   });
 
+  it('gives the same when the points are sent to regions that are read apart', async () => {
+    const random = new Random(1);
+    const disc = (lon, radius) => [
+      range(301).map((at) => [lon + radius * Math.cos((at % 300) / 47.75), radius * Math.sin((at % 300) / 47.75)]),
+    ];
+    // They overlap, and lie on both sides of the antimeridian.
+    const discs = range(12).map((at) => feature('Polygon', disc(175 + at, 0.5 + (at % 3) / 2)));
+    const file = tableOf(
+      range(2000).map(() => [((random.between(173, 188) + 180) % 360) - 180, random.between(-2, 2)]),
+    );
+    const [whole, apart] = [await run(file, discs, { shards: 1 }), await run(file, discs, { shards: 5 })];
+    const finders = ({ summary }) => summary.stages.find(({ name }) => name === 'FindRegions')?.tasks ?? 0;
+    expect([whole, apart].map(finders)).toEqual([0, 5]);
+    expect(apart.files()).toEqual(whole.files());
+    expect(apart.summary.warnings).toEqual(whole.summary.warnings);
+  });
+
   it('simplifies only when asked', async () => {
     const bulge = {
       A: [
