@@ -19,7 +19,7 @@ export interface Shelf {
 
 export function shelfOf(units: Unit[], files: Map<number, OsmFile>): Shelf {
   return {
-    units: units.toSorted((a, b) => a.fileIndex - b.fileIndex || a.start - b.start),
+    units: units.toSorted((a, b) => a.origin - b.origin),
     files: new Map(units.map(({ fileIndex }) => [fileIndex, files.get(fileIndex) as OsmFile])),
   };
 }
@@ -36,18 +36,18 @@ function joined(units: readonly Unit[]): Unit[] {
 }
 
 /**
- * `keys` are sorted, and `place` is an index of them. An element that is there twice is given once. Gives 1 for each key
- * that was found.
+ * `keys` are sorted, and `place` is an index of them. Of an element that is there twice, the first is given. The result
+ * has the origin of each key, or 0 if it was not found.
  */
 export async function fetchElements(
   { units, files }: Shelf,
   keys: Float64Array,
   onElement: (place: number, elements: Elements, row: number) => void,
-): Promise<Uint8Array> {
+): Promise<Float64Array> {
   // The last keeps the loop from reading past the end.
   const wanted = concatenated([keys, Float64Array.of(Infinity)]);
-  const isFound = new Uint8Array(wanted.length);
-  function pick(elements: Elements): void {
+  const origins = new Float64Array(keys.length);
+  function pick(elements: Elements, origin: number): void {
     const { kind, ids } = elements;
     const base = keyOf(kind, 0);
     // No key between these two is wanted. In a sorted file, nearly every key lies between them.
@@ -58,8 +58,8 @@ export async function fetchElements(
       if (key > before && key < next) continue;
       if (key !== next) place = lowerBound(wanted, key);
       const isWanted = wanted[place] === key;
-      if (isWanted && !isFound[place]) {
-        isFound[place] = 1;
+      if (isWanted && origins[place] === 0) {
+        origins[place] = origin;
         onElement(place, elements, row);
       }
       if (isWanted) place++;
@@ -75,10 +75,10 @@ export async function fetchElements(
     if (opened?.fileIndex !== fileIndex) opened = { fileIndex, source: await openSource(file) };
     const slice = new Slice(file.name, opened.source, layout, unit);
     try {
-      await readOsm(slice, (elements) => elements.kind === kind && pick(elements), kind);
+      await readOsm(slice, (elements) => elements.kind === kind && pick(elements, unit.origin), kind);
     } catch (error) {
       throw error instanceof Halt ? new InputError(`${printable(file.name)}: ${slice.tally.fault?.message}`) : error;
     }
   }
-  return isFound;
+  return origins;
 }

@@ -49,6 +49,12 @@ export function keysOfKind(kind: Kind, lists: readonly ArrayLike<number>[]): Flo
   return keys.subarray(0, count);
 }
 
+export function picked(values: Float64Array, places: Uint32Array): Float64Array {
+  const chosen = new Float64Array(places.length);
+  for (let at = 0; at < places.length; at++) chosen[at] = values[places[at]];
+  return chosen;
+}
+
 /** Sorts in place. */
 export function sortedOnce(keys: Float64Array): Float64Array {
   keys.sort();
@@ -68,15 +74,19 @@ export function lowerBound(sorted: ArrayLike<number>, key: number): number {
   return low;
 }
 
-/** Finds a key's first place in a list of any order. A Map would take several times the memory. */
+/** Finds a key's place in a list of any order: the first, or that with the least origin. Leaner than a Map. */
 export class KeyPlaces {
   private readonly keys: Float64Array;
   private readonly slots: Int32Array;
 
-  constructor(keys: Float64Array) {
+  constructor(keys: Float64Array, origins?: Float64Array) {
     this.keys = keys;
     this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * keys.length + 1))).fill(-1);
-    for (let place = keys.length - 1; place >= 0; place--) this.slots[this.slotOf(keys[place])] = place;
+    for (let place = 0; place < keys.length; place++) {
+      const slot = this.slotOf(keys[place]);
+      const earlier = this.slots[slot];
+      if (earlier < 0 || (origins && origins[place] < origins[earlier])) this.slots[slot] = place;
+    }
   }
 
   /** -1 if it is not there. */

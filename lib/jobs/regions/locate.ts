@@ -9,6 +9,7 @@ import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
 import { catalogueIn } from './atlas.ts';
 import type { Catalogue, RankedOutlines } from './catalogue.ts';
+import { picked } from './keys.ts';
 import type { Options } from './options.ts';
 import { SAMPLE_ROWS } from './parts.ts';
 import { pointsIn } from './points.ts';
@@ -115,12 +116,10 @@ const ask: Stage<Options, PlacedPart[], Block, Routes | undefined> = {
     function* questions(): Generator<Question | undefined> {
       for (const [volume, finders] of routes.finders.entries()) {
         const rows = new Uint32Array(rowsFor[volume]);
-        const picked = (column: Float64Array): Float64Array =>
-          new Float64Array(rows.length).map((_, at) => column[rows[at]]);
         for (const turn of finders.keys()) {
           const isAsked = rows.length > 0 && turn === context.index % finders.length;
           yield isAsked
-            ? { batch: Uint32Array.of(context.index), rows, lons: picked(lons), lats: picked(lats) }
+            ? { batch: Uint32Array.of(context.index), rows, lons: picked(lons, rows), lats: picked(lats, rows) }
             : undefined;
         }
       }

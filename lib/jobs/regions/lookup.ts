@@ -10,7 +10,7 @@ import { type Block, readParts, writeBlock } from '../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage, TaskContext } from '../../workflow/stage.ts';
 import { fetchElements, type Shelf, shelfOf } from './fetch.ts';
-import { keysOfKind, lowerBound, SAMPLE_WEIGHT, sortedOnce } from './keys.ts';
+import { keysOfKind, lowerBound, picked, SAMPLE_WEIGHT, sortedOnce } from './keys.ts';
 import type { Options } from './options.ts';
 import { type Scanned, scanned } from './scan.ts';
 import type { Unit } from './scan-osm.ts';
@@ -20,10 +20,16 @@ interface Question {
   keys: Float64Array;
 }
 
+/** Where extracts overlap, several finders may answer for a key. The least origin is the first in input order. */
+export interface Found {
+  keys: Float64Array;
+  origins: Float64Array;
+}
+
 /** Keeps what is found for so many wanted keys, and gives it out by their places. */
 export interface Keeper<Answer> {
   keep(place: number, elements: Elements, row: number): void;
-  answer(places: Uint32Array, keys: Float64Array): Answer;
+  answer(places: Uint32Array, found: Found): Answer;
   /** Of the keys that the answers refer to, if they do. */
   sample?(): number[];
 }
@@ -73,13 +79,13 @@ function sharesOf(context: PlanContext<Options>, units: readonly Unit[], sample:
 }
 
 /** The places in `wanted` of the keys asked for, less those that were not found. */
-function placesOf(asked: readonly Question[], wanted: Float64Array, isFound: Uint8Array): Uint32Array {
+function placesOf(asked: readonly Question[], wanted: Float64Array, origins: Float64Array): Uint32Array {
   const places = new Uint32Array(sumOf(asked, ({ keys }) => keys.length));
   let count = 0;
   for (const { keys } of asked) {
     for (let at = 0, place = 0; at < keys.length; at++, place++) {
       if (wanted[place] !== keys[at]) place = lowerBound(wanted, keys[at]);
-      if (isFound[place]) places[count++] = place;
+      if (origins[place] > 0) places[count++] = place;
     }
   }
   return places.subarray(0, count);
@@ -145,14 +151,14 @@ export function lookup<Batch, Answer extends Columns<Answer>, Extra>(
         ),
       );
       const keeper = definition.keeper(wanted.length);
-      const isFound = await fetchElements(shelf, wanted, keeper.keep);
+      const origins = await fetchElements(shelf, wanted, keeper.keep);
       const askedBy = range(batchCount).map((): Question[] => []);
       for (const question of questions) askedBy[question.batch[0]].push(question);
       function* answers(): Generator<Answer | undefined> {
         for (const asked of askedBy) {
-          const places = placesOf(asked, wanted, isFound);
-          const keys = new Float64Array(places.length).map((_, at) => wanted[places[at]]);
-          yield places.length > 0 ? keeper.answer(places, keys) : undefined;
+          const places = placesOf(asked, wanted, origins);
+          const found = { keys: picked(wanted, places), origins: picked(origins, places) };
+          yield places.length > 0 ? keeper.answer(places, found) : undefined;
         }
       }
       const block = await writeBlock(context, 'answers', answers());

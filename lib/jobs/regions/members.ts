@@ -6,7 +6,7 @@ import { readParts } from '../../workflow/exchange.ts';
 import type { PlanContext } from '../../workflow/stage.ts';
 import { fetchElements, type Shelf, shelfOf } from './fetch.ts';
 import { KeySampler, keysOfKind, kindOfKey, sortedOnce } from './keys.ts';
-import { lookup } from './lookup.ts';
+import { type Found, lookup } from './lookup.ts';
 import type { Options } from './options.ts';
 import type { Drafts } from './points.ts';
 import { type PlacedPart, scanned } from './scan.ts';
@@ -18,14 +18,12 @@ export interface Batch {
   parts: PlacedPart[];
 }
 
-export interface Ways {
-  keys: Float64Array;
+export interface Ways extends Found {
   refs: Float64Array;
   refEnds: Uint32Array;
 }
 
-export interface Nodes {
-  keys: Float64Array;
+export interface Nodes extends Found {
   /** In units, x and y in turn. */
   xy: Int32Array;
 }
@@ -110,7 +108,7 @@ export const wayLookup = lookup<Batch & { relations: Shelf }, Ways, Nested>({
         size += refs.length;
         ends[place] = size;
       },
-      answer(places, keys) {
+      answer(places, found) {
         const refs = new Float64Array(sumOf(places, (place) => ends[place] - starts[place]));
         let end = 0;
         const refEnds = places.map((place) => {
@@ -118,7 +116,7 @@ export const wayLookup = lookup<Batch & { relations: Shelf }, Ways, Nested>({
           return end;
         });
         for (let at = 0; at < end; at++) sampler.add(refs[at]);
-        return { keys, refs, refEnds };
+        return { ...found, refs, refEnds };
       },
       sample: () => sampler.take(),
     };
@@ -145,10 +143,11 @@ export const nodeLookup = lookup<Batch & Omit<Finds, 'nodes'>, Nodes, undefined>
         kept[2 * place] = Math.abs(x) <= 180e7 && Math.abs(y) <= 90e7 ? x : NO_UNITS;
         kept[2 * place + 1] = y;
       },
-      answer: (places, keys) => ({
-        keys,
-        xy: new Int32Array(2 * places.length).map((_, at) => kept[2 * places[at >> 1] + (at & 1)]),
-      }),
+      answer(places, found) {
+        const xy = new Int32Array(2 * places.length);
+        for (let at = 0; at < xy.length; at++) xy[at] = kept[2 * places[at >> 1] + (at & 1)];
+        return { ...found, xy };
+      },
     };
   },
 });

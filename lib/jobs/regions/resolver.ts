@@ -2,6 +2,7 @@
 import { concatenated } from '../../core/arrays.ts';
 import { readParts } from '../../workflow/exchange.ts';
 import { KeyPlaces } from './keys.ts';
+import type { Found } from './lookup.ts';
 import { type Finds, NO_UNITS, type Nodes, type Ways } from './members.ts';
 import { refsAt } from './points.ts';
 
@@ -12,10 +13,14 @@ export interface Resolver {
   lineOf(nodes: ArrayLike<number>): Float64Array;
 }
 
+function placesIn(parts: readonly Found[]): KeyPlaces {
+  const whole = (column: keyof Found): Float64Array =>
+    concatenated([new Float64Array(0), ...parts.map((part) => part[column])]);
+  return new KeyPlaces(whole('keys'), whole('origins'));
+}
+
 export async function resolverOf(finds: Finds): Promise<Resolver> {
   const [ways, nodes] = await Promise.all([readParts<Ways>(finds.ways), readParts<Nodes>(finds.nodes)]);
-  const placesIn = (parts: { keys: Float64Array }[]): KeyPlaces =>
-    new KeyPlaces(concatenated([new Float64Array(0), ...parts.map(({ keys }) => keys)]));
   const [wayPlaces, nodePlaces] = [placesIn(ways), placesIn(nodes)];
   const refs = ways.flatMap((part) => Array.from(part.keys, (_, row) => refsAt(part, row)));
   const xy = concatenated([new Int32Array(0), ...nodes.map((part) => part.xy)]);

@@ -15,6 +15,8 @@ export interface Unit extends Span {
   kind: osm.Kind;
   low: number;
   high: number;
+  /** Its place among all units in input order, from 1. A task counts only its own. */
+  origin: number;
 }
 
 /** The boundaries of one admin_level, with the ways of the first few: enough to tell whether the level is of use. */
@@ -95,7 +97,7 @@ export class OsmScan {
       unit.fileIndex === fileIndex && unit.start === span.start && unit.kind === kind;
     const known = this.units.slice(-3).find(isSame);
     if (known) Object.assign(known, { low: Math.min(low, known.low), high: Math.max(high, known.high) });
-    else this.units.push({ ...span, fileIndex, kind, low, high });
+    else this.units.push({ ...span, fileIndex, kind, low, high, origin: this.units.length + 1 });
   }
 
   private addFeatures({ tally }: Slice<OsmLayout>, elements: osm.Elements): void {

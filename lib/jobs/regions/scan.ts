@@ -129,10 +129,12 @@ export async function scanned(context: PlanContext<Options>): Promise<Scanned> {
   const { chunks } = await readingOf(context, scan);
   const placed = (list: 'features' | 'boundaries'): PlacedPart[] =>
     chunks.flatMap(({ result, slices }) => result[list].map((part) => ({ ...part, place: slices[part.slice] })));
+  const units = chunks.flatMap(({ result }) => result.units);
+  for (const [index, unit] of units.entries()) unit.origin = index + 1;
   return {
     features: placed('features'),
     boundaries: placed('boundaries'),
-    units: chunks.flatMap(({ result }) => result.units),
+    units,
     files: new Map(chunks.flatMap(({ result }) => [...result.files])),
     levels: chunks.flatMap(({ result }) => [...result.levels]),
   };

@@ -110,6 +110,13 @@ describe('regions in OpenStreetMap', () => {
     expect(await refusal(mapWith(way(300, [998], PUB)))).toMatch(/No usable record.*\n.*none of its nodes/);
   });
 
+  it.each([1, 2, 9])('takes a node from the first extract that has it, in %i shards', async (shards) => {
+    const older = asPbf([node(900, 1.5, 1.5), way(300, [900], PUB)]);
+    const newer = asPbf(sorted([...TOWNS, node(899, 1, 1), node(900, 3, 3)]));
+    const result = await run([fileWith(older), fileWith(newer)], { shards });
+    expect(placesOf(result)).toEqual(['way/300 Ring geometry']);
+  });
+
   it('takes its regions from GeoJSON when told to', async () => {
     const regions = regionsFile({ All: box(0, 0, 9, 9) });
     expect(countsOf(await run(mapWith(...square(200, 1, 1, 1, PUB)), { regions }))).toEqual(['All 1']);
