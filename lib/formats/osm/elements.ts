@@ -8,6 +8,9 @@ export const KIND_NAMES = ['node', 'way', 'relation'] as const;
 /** Positions are whole numbers of this many to a degree, as OpenStreetMap stores them. */
 export const UNITS_PER_DEGREE = 1e7;
 
+/** A node that a file gives without an id gets one of this or less. */
+export const MADE_UP_IDS = -(2 ** 49);
+
 export const HISTORY = 'it holds the history of its elements. Take one moment from it with `osmium time-filter`.';
 
 export interface Member {
@@ -33,6 +36,8 @@ export interface Elements {
   tags(row: number): Map<string, string>;
   /** A node's longitude and latitude in units; NaN if it has none. */
   position(row: number): [x: number, y: number];
+  /** Likewise the middle of a way or a relation, in a format that can give it. */
+  centre?(row: number): [x: number, y: number];
   /** A way's nodes. */
   refs(row: number): ArrayLike<number>;
   /** A relation's members. */

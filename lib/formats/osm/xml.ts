@@ -8,25 +8,13 @@ import { NOT_UTF_8 } from '../text/decode.ts';
 import { lineFeedsIn, Window } from '../window.ts';
 import * as osm from './elements.ts';
 import { Malformed } from './wire.ts';
-import { unescaped, XmlTags } from './xml-tags.ts';
+import { asElements, type Element, elementsAt } from './xml-elements.ts';
+import { XmlTags } from './xml-tags.ts';
 
 export interface XmlLayout {
   format: 'osm-xml';
   start: number;
   linesBefore: number;
-}
-
-interface Element {
-  kind: osm.Kind;
-  id: number;
-  version: string | undefined;
-  isDeleted: boolean;
-  lon: string | undefined;
-  lat: string | undefined;
-  /** Keys and values in turn, still escaped. */
-  tags: string[];
-  refs: number[];
-  members: osm.Member[];
 }
 
 const WINDOW_BYTES = 256 * 1024;
@@ -35,70 +23,6 @@ const REMEDY = 'The file is cut off or corrupt: fetch or export it again.';
 
 /** A fault that comes with its own remedy. */
 class Unusable extends Error {}
-
-function idIn(tags: XmlTags, name: string): number {
-  const id = Number(tags.attribute(name) || Number.NaN);
-  if (!Number.isInteger(id)) throw new Malformed(`a <${tags.name}> has no valid ${name}`);
-  return id;
-}
-
-function addChild(element: Element, tags: XmlTags): void {
-  if (tags.name === 'nd') element.refs.push(idIn(tags, 'ref'));
-  else if (tags.name === 'tag') {
-    const [key, value] = [tags.attribute('k'), tags.attribute('v')];
-    if (key === undefined || value === undefined) throw new Malformed('a <tag> lacks k or v');
-    element.tags.push(key, value);
-  } else if (tags.name === 'member') {
-    const kind = osm.kindNamed(tags.attribute('type') ?? '');
-    if (kind === undefined) throw new Malformed('a <member> has no valid type');
-    element.members.push({ kind, id: idIn(tags, 'ref'), role: unescaped(tags.attribute('role') ?? '') });
-  }
-}
-
-/** The element whose opening tag is the current one. Undefined if the text ends before it does. */
-function elementAt(tags: XmlTags, kind: osm.Kind): Element | undefined {
-  const { name } = tags;
-  const element: Element = {
-    kind,
-    id: idIn(tags, 'id'),
-    version: tags.attribute('version'),
-    // Editors keep what was deleted in the file until it is uploaded.
-    isDeleted: tags.attribute('action') === 'delete' || tags.attribute('visible') === 'false',
-    lon: tags.attribute('lon'),
-    lat: tags.attribute('lat'),
-    tags: [],
-    refs: [],
-    members: [],
-  };
-  if (tags.isEmpty) return element;
-  // Overpass puts the geometry of a member inside it, as <nd> without a ref.
-  for (const closing = `/${name}`; tags.next(); ) {
-    if (tags.name === closing) return element;
-    if (tags.name === '/osm' || osm.kindNamed(tags.name) !== undefined)
-      throw new Malformed(`${name} ${element.id} is never closed`);
-    if (tags.name !== 'nd' || kind === osm.WAY) addChild(element, tags);
-  }
-  return undefined;
-}
-
-function asElements(list: Element[]): osm.Elements {
-  const units = (degrees: string | undefined): number =>
-    Math.round(Number(degrees || Number.NaN) * osm.UNITS_PER_DEGREE);
-  const matches = ({ tags }: Element, filter: osm.TagFilter): boolean =>
-    tags.some((key, at) => at % 2 === 0 && osm.isMatch(filter, unescaped(key), unescaped(tags[at + 1])));
-  return {
-    kind: list[0].kind,
-    ids: new Float64Array(list.map(({ id }) => id)),
-    rowsWith: (filter) => [...list.keys()].filter((row) => matches(list[row], filter)),
-    tags(row) {
-      const texts = list[row].tags.map(unescaped);
-      return new Map(texts.flatMap((key, at) => (at % 2 === 0 ? [[key, texts[at + 1]]] : [])));
-    },
-    position: (row) => [units(list[row].lon), units(list[row].lat)],
-    refs: (row) => list[row].refs,
-    members: (row) => list[row].members,
-  };
-}
 
 interface Parsed {
   /** Elements in runs of one kind. */
@@ -122,15 +46,23 @@ function parse(text: string, tags: XmlTags, limit: number): Parsed {
       continue;
     }
     if (tags.start >= limit) return { runs, length: tags.start, stop: 'span' };
-    const element = elementAt(tags, kind);
-    if (!element) break;
-    const run = runs.at(-1)?.[0].kind === kind ? runs.at(-1) : undefined;
-    const before = run?.at(-1);
-    if (before?.id === element.id && before.version && element.version && before.version !== element.version)
+    const found = elementsAt(tags, kind);
+    if (!found) break;
+    const [element] = found;
+    const before = runs.at(-1)?.at(-1);
+    if (
+      before?.kind === kind &&
+      before.id === element.id &&
+      before.version &&
+      element.version &&
+      before.version !== element.version
+    )
       throw new Unusable(osm.HISTORY);
-    if (element.isDeleted) continue;
-    if (run) run.push(element);
-    else runs.push([element]);
+    for (const one of element.isDeleted ? [] : found) {
+      const run = runs.at(-1);
+      if (run?.[0].kind === one.kind) run.push(one);
+      else runs.push([one]);
+    }
   }
   return { runs, length };
 }

@@ -30,6 +30,8 @@ interface Assembled {
   points: Map<string, PlacedPart>;
 }
 
+export const NO_NODES = 'none of its nodes in the file';
+
 export const addressOf = ({ piece }: PlacedPart): string => `${piece.location} ${piece.start}`;
 
 function overlapsAmong(parts: readonly PlacedPart[]): Map<PlacedPart, Piece[]> {
@@ -85,19 +87,16 @@ async function placeFeatures(context: TaskContext<Options>, task: Task): Promise
     const repeats = await repeatsIn(drafts, task.overlaps[part]);
     for (let row = 0; row < drafts.keys.length; row++) {
       const [key, record] = [drafts.keys[row], drafts.records[row]];
-      const [lon, lat] =
+      const found =
         kindOfKey(key) === NODE
-          ? [drafts.lons[row], drafts.lats[row]]
+          ? undefined
           : pointOn(key, refsAt(drafts, row), drafts.isArea[row] === 1, resolver, task.finds);
+      const [lon, lat] = found && !Number.isNaN(found[0]) ? found : [drafts.lons[row], drafts.lats[row]];
       if (!repeats[row] && isKnownPosition(lat, lon)) {
         writer.addPoint(record, lon, lat, labelAt(drafts, row), cityAt(drafts, row));
       } else if (record > 0) {
-        const isBare = kindOfKey(key) !== NODE && Number.isNaN(lon);
-        const reason = repeats[row]
-          ? 'repeated element'
-          : isBare
-            ? 'none of its nodes in the file'
-            : 'unknown position';
+        const fault = found && Number.isNaN(lon) ? NO_NODES : 'unknown position';
+        const reason = repeats[row] ? 'repeated element' : fault;
         if (context.options.strict && !repeats[row]) {
           const remedy = 'Mend the file, or leave out --strict to skip such features.';
           throw new InputError(`${printable(file)}, ${nameOfKey(key)}: ${reason}. ${remedy}`);

@@ -6,7 +6,7 @@ import { noUsableRecord } from '../../input/account.ts';
 import { readingOf } from '../../input/read-stage.ts';
 import type { LedgerContext } from '../../workflow/context.ts';
 import type { PlanContext } from '../../workflow/stage.ts';
-import { addressOf, assembleStage } from './assemble.ts';
+import { addressOf, assembleStage, NO_NODES } from './assemble.ts';
 import { readRegions } from './given-regions.ts';
 import { noRegionAt } from './levels.ts';
 import type { Options } from './options.ts';
@@ -23,6 +23,8 @@ export interface Catalogue {
 }
 
 const MOST_UNCLOSED_LISTED = 10_000;
+const NODES_REMEDY =
+  'Ways and relations need their nodes: keep those when filtering, or end an Overpass query with `out geom` or `out center`.';
 
 /** Gives a region without a name its id, and numbers all regions unless each has an id of its own. */
 function named(runs: readonly Outlines[]): Outlines[] {
@@ -91,8 +93,11 @@ function ranked(runs: readonly Outlines[]): RankedOutlines[] {
 export async function catalogueOf(context: LedgerContext<Options>): Promise<Catalogue> {
   const [scan, assembled] = await Promise.all([scanned(context), context.resultsOf(assembleStage)]);
   const { read, skips } = context.ledger.notes;
-  if (read === sumOf(skips.values(), ({ count }) => count))
-    throw noUsableRecord(read, skips, [...new Set(scan.features.map(({ place }) => place.name))]);
+  if (read === sumOf(skips.values(), ({ count }) => count)) {
+    const error = noUsableRecord(read, skips, [...new Set(scan.features.map(({ place }) => place.name))]);
+    throw skips.has(NO_NODES) ? new InputError(`${error.message}\n${NODES_REMEDY}`) : error;
+  }
+  if (skips.has(NO_NODES)) context.warn(`Some features have no position. ${NODES_REMEDY}`);
   const placed = new Map(assembled.flatMap(({ points }) => [...points]));
   const features = scan.features.flatMap((part) => (part.draft ? (placed.get(addressOf(part)) ?? []) : part));
   context.summarize({ source: scan.files.size > 0 ? 'osm' : 'points' });

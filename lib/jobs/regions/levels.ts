@@ -2,7 +2,7 @@
 import { sumOf } from '../../core/arrays.ts';
 import { InputError } from '../../core/errors.ts';
 import { counted, listed, printable } from '../../core/words.ts';
-import { WAY } from '../../formats/osm/elements.ts';
+import { MADE_UP_IDS, WAY } from '../../formats/osm/elements.ts';
 import { fetchElements, shelfOf } from './fetch.ts';
 import { sortedOnce } from './keys.ts';
 import type { Unclosed } from './region.ts';
@@ -22,7 +22,8 @@ function mergedLevels({ levels }: Scanned): [number, Level][] {
 function closes(ways: readonly number[], ends: Map<number, number[]>): boolean {
   const loose = new Set<number>();
   for (const end of [...new Set(ways)].flatMap((way) => ends.get(way) ?? [])) if (!loose.delete(end)) loose.add(end);
-  return ways.length > 0 && loose.size === 0 && ways.every((way) => ends.has(way));
+  // Ends with made-up ids may meet all the same.
+  return ways.length > 0 && [...loose].every((end) => end <= MADE_UP_IDS) && ways.every((way) => ends.has(way));
 }
 
 export async function noRegionAt(level: number, unclosed: Unclosed[], scan: Scanned): Promise<InputError> {

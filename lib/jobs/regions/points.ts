@@ -18,7 +18,7 @@ export interface Points {
   cityEnds: Uint32Array;
 }
 
-/** OpenStreetMap elements. Only nodes have their position yet. */
+/** OpenStreetMap elements. Only nodes have their position yet; others may have a centre to fall back on. */
 export interface Drafts extends Points {
   keys: Float64Array;
   /** 1 if it is an area, provided that it closes. */

@@ -107,7 +107,7 @@ export class OsmScan {
     const rows = voters.length > 0 ? [...new Set([...matches, ...voters])].sort((a, b) => a - b) : matches;
     for (const row of rows) {
       const [key, tags] = [keyOf(kind, ids[row]), elements.tags(row)];
-      const [x, y] = kind === osm.NODE ? elements.position(row) : [Number.NaN, Number.NaN];
+      const [x, y] = kind === osm.NODE ? elements.position(row) : (elements.centre?.(row) ?? [Number.NaN, Number.NaN]);
       const record = matches.has(row) ? ++tally.records : 0;
       const label = record > 0 ? labelOf(nameOfKey(key), tags.get('name') ?? '') : '';
       this.features.addPoint(

@@ -116,7 +116,12 @@ describe('the XML reader', () => {
       <node id='2' action='delete' lat='3' lon='3' />
       <relation id="3"><bounds minlat="1"/><member type="way" ref="4" role=""><nd lat="1" lon="2"/></member></relation>
       </osm><!-- end -->`);
-    expect(elements).toMatchObject([node(1, 1.5, 2, { name: 'A & B! <ö' }), { id: 3, members: [{ id: 4 }] }]);
+    expect(elements).toMatchObject([
+      node(1, 1.5, 2, { name: 'A & B! <ö' }),
+      { id: 3, members: [{ id: 4 }] },
+      { id: 4, refs: [elements[3].id] },
+      { lon: 2, lat: 1 },
+    ]);
   });
 
   it('reads an element that is longer than a window', async () => {

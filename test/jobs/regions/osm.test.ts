@@ -117,6 +117,32 @@ describe('regions in OpenStreetMap', () => {
     expect(placesOf(result)).toEqual(['way/300 Ring geometry']);
   });
 
+  it.each([1, 4])("reads Overpass's out geom and out center, in %i shards", async (shards) => {
+    const nds = (...points) =>
+      points.map(([lon, lat, ref]) => `<nd ${ref ? `ref="${ref}" ` : ''}lat="${lat}" lon="${lon}"/>`).join('');
+    const pub = '<tag k="amenity" v="pub"/>';
+    const file = fileWith(`<osm>
+      <way id="1"><center lat="2" lon="2.5"/><nd ref="90"/><nd ref="91"/>${pub}</way>
+      <way id="2"><bounds minlat="1"/>${nds([2, 2, 1], [3, 2, 2], [3, 3, 3], [2, 3, 4], [2, 2, 1])}${pub}</way>
+      <way id="3"><nd ref="92"/>${pub}</way>
+      <relation id="1"><center lat="7" lon="8"/>${pub}</relation>
+      <relation id="2"><member type="node" ref="5" role="" lat="4" lon="3"/>${pub}</relation>
+      <relation id="3">
+        <member type="way" ref="7" role="outer">${nds([1, 1], [5, 1], [5, 5])}</member>
+        <member type="way" ref="8" role="outer">${nds([1, 1], [1, 5], [5, 5])}</member>
+        <tag k="boundary" v="administrative"/><tag k="admin_level" v="8"/><tag k="name" v="Dorp"/>
+      </relation></osm>`);
+    const { rows, summary } = await run(file, { shards });
+    expect(rows('features.csv').map(({ id, lon, lat, region }) => `${id} ${lon} ${lat} ${region}`)).toEqual([
+      'way/1 2.5 2 Dorp',
+      'way/2 2.5 2.5 Dorp',
+      'relation/1 8 7 ',
+      'relation/2 3 4 Dorp',
+    ]);
+    expect(summary.warnings).toEqual([expect.stringMatching(/no position.*out geom/)]);
+    expect(await refusal(file, { shards, adminLevel: 6 })).toMatch(/Levels that have regions: 8 /);
+  });
+
   it('takes its regions from GeoJSON when told to', async () => {
     const regions = regionsFile({ All: box(0, 0, 9, 9) });
     expect(countsOf(await run(mapWith(...square(200, 1, 1, 1, PUB)), { regions }))).toEqual(['All 1']);
