@@ -32,6 +32,8 @@ const GEOJSON_TYPE = /"type"\s*:\s*"(Feature|FeatureCollection|Polygon|MultiPoly
 const JSON_STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/.source;
 const STRING_OR_LONG_VALUE = new RegExp(`${JSON_STRING}|:\\s*(-?\\d{16,})(?=\\s*[,}])`, 'g');
 const STRING_OR_NOT_FINITE = new RegExp(`${JSON_STRING}|NaN|-?Infinity`, 'g');
+/** Space, comment lines, and the fence of a pasted block. */
+const PREAMBLE = /^(?:[^!-\xff]*(?:```|\/\/|#)[^\n]*\n)*[^!-\xff]*/;
 const [UNFINISHED, TOO_DEEP] = [-1, -2];
 
 /** Where the object that opens at `start` ends. */
@@ -73,12 +75,14 @@ function parseFeature(text: string): JsonFeature | undefined {
 }
 
 /** Where the features of the first object start, if it is a collection. */
-function startOfCollection(text: string): number | undefined {
+function startOfCollection(text: string, first: number): number | undefined {
   let depth = 0;
-  for (const { 0: token, index } of text.matchAll(new RegExp(`"features"\\s*:\\s*\\[|${JSON_STRING}|[{}]`, 'g'))) {
+  for (const { 0: token, index } of text
+    .slice(first)
+    .matchAll(new RegExp(`"features"\\s*:\\s*\\[|${JSON_STRING}|[{}]`, 'g'))) {
     if (token === '{') depth++;
     else if (token === '}' && --depth === 0) break;
-    else if (depth === 1 && token.endsWith('[')) return index + token.length;
+    else if (depth === 1 && token.endsWith('[')) return first + index + token.length;
   }
   return undefined;
 }
@@ -86,11 +90,11 @@ function startOfCollection(text: string): number | undefined {
 /** Undefined for a file of another kind. `head` is its first bytes. */
 export function inspectGeoJson(file: string, head: Uint8Array): GeoJsonLayout | undefined {
   const text = asBuffer(head).toString('latin1');
-  const first = markLength(head) + text.slice(markLength(head)).search(/[!-\xff]/);
+  const first = markLength(head) + (PREAMBLE.exec(text.slice(markLength(head)))?.[0].length ?? 0);
   if (text[first] !== '{' && text[first] !== '[') return undefined;
   if (/^\{\s*"type"\s*:\s*"Topology"/.test(text.slice(first)))
     throw refusal(file, 'it is TopoJSON. Convert it to GeoJSON.');
-  const inCollection = text[first] === '{' ? startOfCollection(text) : undefined;
+  const inCollection = text[first] === '{' ? startOfCollection(text, first) : undefined;
   const hasGeometry = /"geometry"\s*:\s*\{[^{}]*"coordinates"/.test(text);
   if (!GEOJSON_TYPE.test(text) && !hasGeometry) return undefined;
   const start = inCollection ?? (text[first] === '[' ? first + 1 : first);
@@ -106,7 +110,7 @@ export function inspectGeoJson(file: string, head: Uint8Array): GeoJsonLayout | 
 
 /** After the list of features, a collection may have further members, but must close, and nothing may follow. */
 async function isProperEnd(window: Window, at: number, { closing }: GeoJsonLayout): Promise<boolean> {
-  const rest = (await window.bytes(at, LIMITS.recordBytes)).toString('latin1');
+  const rest = (await window.bytes(at, LIMITS.recordBytes)).toString('latin1').replace(/```\s*$/, '');
   return closing === ']}' ? parseFeature(`{"features":[${rest}`) !== undefined : rest.trim() === closing;
 }
 

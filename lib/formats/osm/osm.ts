@@ -1,6 +1,6 @@
 // OpenStreetMap in any format, behind one reader.
 import type { ByteSource } from '../../store/types.ts';
-import type { Slice, Span } from '../slice.ts';
+import { refusal, type Slice, type Span } from '../slice.ts';
 import { kindOf } from '../sniff.ts';
 import { asBuffer, markLength } from '../text/decode.ts';
 import { cutText } from '../text/scanner.ts';
@@ -23,6 +23,8 @@ export async function inspectOsm(file: string, source: ByteSource, head: Uint8Ar
   // The name serves for a file whose very start is damaged.
   if (opening.startsWith('\n\tOSMHeader', 4) || (/\.pbf$/i.test(file) && head[0] === 0))
     return inspectPbf(file, source);
+  if (/^\s*\{\s*"version"[^[]*"generator"\s*:\s*"Overpass/.test(opening))
+    throw refusal(file, "it is Overpass's JSON. Ask for XML, with [out:xml] in the query, or export it as GeoJSON.");
   return /^\s*<[?!a-z]/i.test(opening) ? inspectXml(file, source, bytes) : undefined;
 }
 

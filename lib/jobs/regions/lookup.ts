@@ -65,7 +65,11 @@ interface Share {
 const BYTES_PER_NODE = 32;
 
 /** Boundaries are often drawn or imported at one go, so a few blocks may hold most of what is wanted. */
-function sharesOf(context: PlanContext<Options>, units: readonly Unit[], sample: Float64Array): Share[] {
+export function sharesOf(
+  context: Pick<PlanContext<Options>, 'tasksFor'>,
+  units: readonly Unit[],
+  sample: Float64Array,
+): Share[] {
   const costs = units.map(({ low, bytes }, unit) => {
     const wanted = lowerBound(sample, units[unit + 1]?.low ?? Infinity) - lowerBound(sample, low);
     return bytes + wanted * SAMPLE_WEIGHT * BYTES_PER_NODE;

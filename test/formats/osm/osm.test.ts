@@ -144,6 +144,11 @@ describe('the XML reader', () => {
     await expect(read(body)).rejects.toThrow(cause);
   });
 
+  it("says what to do about Overpass's JSON", async () => {
+    const json = '{\n  "version": 0.6,\n  "generator": "Overpass API 0.7.62",\n  "elements": []\n}';
+    await expect(readElements(Buffer.from(json))).rejects.toThrow('[out:xml]');
+  });
+
   it('refuses other XML', async () => {
     await expect(readElements(Buffer.from('<osmChange></osmChange>'))).rejects.toThrow(/apply-changes/);
     await expect(readElements(Buffer.from('<kml></kml>'))).rejects.toThrow(/root "kml"/);

@@ -93,6 +93,14 @@ describe('points in given regions', () => {
     expect(regionsOf(await run(fileWith(orc, 'p.orc'), PAIR))).toEqual(['East']);
   });
 
+  it.each([
+    ['```json\n', '\n```\n'],
+    ['// From {the} "office"\r\n', ''],
+  ])('reads GeoJSON behind %j', async (before, after) => {
+    const collection = JSON.stringify({ type: 'FeatureCollection', features: [feature('Point', [2.5, 1.5])] });
+    expect(regionsOf(await run(fileWith(before + collection + after, 'p.geojson'), PAIR))).toEqual(['East']);
+  });
+
   it('filters on columns, and lets the other rows vote', async () => {
     const file = fileWith('lon,lat,kind,addr:city\n1.5,1.5,shop,\n5,5,shop,\n5,5.1,home,East\n6,6,shop,West\n');
     const result = await run(file, PAIR, { where: 'kind=shop', assign: 'geometry,tag,nearest', k: 1 });
