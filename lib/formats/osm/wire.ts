@@ -123,8 +123,12 @@ export class Message {
 
   /** All that is left, as a packed list of signed differences, summed up. */
   sums(): number[] {
-    let sum = 0;
-    return this.numbers().map((difference) => (sum += unzigzag(difference)));
+    const sums = this.numbers();
+    for (let at = 0, sum = 0; at < sums.length; at++) {
+      sum += unzigzag(sums[at]);
+      sums[at] = sum;
+    }
+    return sums;
   }
 
   /** The same for a long list, in the first places of `into`, which needs `mostNumbers()` of them. */

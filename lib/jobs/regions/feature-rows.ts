@@ -32,11 +32,11 @@ function endingsOf(regions: readonly RankedOutlines[], tally: Uint32Array): Map<
   const endings = new Map([[OPEN, ',,unassigned']]);
   for (const run of regions) {
     for (let row = 0; row < run.ranks.length; row++) {
-      for (const method of METHODS) {
+      for (let method = 0; method < METHODS.length; method++) {
         const outcome = outcomeOf(run.ranks[row], method);
         if (tally[outcome] === 0) continue;
         const [id, name] = labelIn(run, row);
-        endings.set(outcome, `${csvField(name)},${csvField(id)},${method}`);
+        endings.set(outcome, `${csvField(name)},${csvField(id)},${METHODS[method]}`);
       }
     }
   }

@@ -110,12 +110,12 @@ export const wayLookup = lookup<Batch & { relations: Shelf }, Ways, Nested>({
       },
       answer(places, found) {
         const refs = new Float64Array(sumOf(places, (place) => ends[place] - starts[place]));
-        let end = 0;
-        const refEnds = places.map((place) => {
-          for (let at = starts[place]; at < ends[place]; at++) refs[end++] = kept[at];
-          return end;
-        });
-        for (let at = 0; at < end; at++) sampler.add(refs[at]);
+        const refEnds = new Uint32Array(places.length);
+        for (let row = 0, end = 0; row < places.length; row++) {
+          for (let at = starts[places[row]]; at < ends[places[row]]; at++) refs[end++] = kept[at];
+          refEnds[row] = end;
+        }
+        for (let at = 0; at < refs.length; at++) sampler.add(refs[at]);
         return { ...found, refs, refEnds };
       },
       sample: () => sampler.take(),

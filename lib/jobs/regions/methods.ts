@@ -7,16 +7,17 @@ import { unpackValue } from '../../workflow/scratch.ts';
 import type { AddressVolume } from './atlas.ts';
 import type { RankedOutlines } from './catalogue.ts';
 import { Gazetteer, plainName } from './gazetteer.ts';
-import type { Method } from './options.ts';
+import { METHODS, type Method } from './options.ts';
 import { cityAt } from './points.ts';
 import { OPEN, outcomeOf, type Sheet } from './sheet.ts';
 
 /** Takes the answers of the polygon index. Gives how many points lie inside more than one region. */
 export function byGeometry({ outcomes }: Sheet, answers: Int32Array): number {
+  const method = METHODS.indexOf('geometry');
   let inSeveral = 0;
   for (let row = 0; row < outcomes.length; row++) {
     if (outcomes[row] !== OPEN || answers[row] === NOWHERE) continue;
-    outcomes[row] = outcomeOf(ownerOf(answers[row]), 'geometry');
+    outcomes[row] = outcomeOf(ownerOf(answers[row]), method);
     inSeveral += holdersOf(answers[row]) >> 1;
   }
   return inSeveral;
@@ -33,7 +34,7 @@ function byName(regions: readonly RankedOutlines[], method: Method, forEachCity:
   const gazetteer = new Gazetteer(regions, cities);
   forEachCity((city, { points, outcomes }, row) => {
     const rank = gazetteer.find(city, points.lons[row], points.lats[row]);
-    if (rank !== undefined) outcomes[row] = outcomeOf(rank, method);
+    if (rank !== undefined) outcomes[row] = outcomeOf(rank, METHODS.indexOf(method));
   });
 }
 

@@ -61,7 +61,8 @@ function rowOf(outlines: Outlines, row: number, count: number): RegionRow {
 }
 
 function summarize(context: PlanContext<Options>, ranking: RegionRow[], tally: Float64Array, inSeveral: number): void {
-  const placedBy = (method: Method): number => sumOf(ranking.keys(), (rank) => tally[outcomeOf(rank, method)]);
+  const placedBy = (method: Method): number =>
+    sumOf(ranking.keys(), (rank) => tally[outcomeOf(rank, METHODS.indexOf(method))]);
   const unassigned = tally[OPEN];
   const features = unassigned + sumOf(METHODS, placedBy);
   if (inSeveral > 0)
@@ -89,7 +90,7 @@ export const rank: Stage<Options, Task, Piece | undefined, number> = {
     const tally = new Float64Array(outcomeCount(sumOf(regions, regionCount)));
     for (const { outcomes, counts } of results)
       for (let at = 0; at < outcomes.length; at++) tally[outcomes[at]] += counts[at];
-    const countOf = (rank: number): number => sumOf(METHODS, (method) => tally[outcomeOf(rank, method)]);
+    const countOf = (rank: number): number => sumOf(METHODS.keys(), (method) => tally[outcomeOf(rank, method)]);
     const rows = regions.map((run) => Array.from(run.ranks, (rank, row) => rowOf(run, row, countOf(rank))));
     const ranking = rows.flat().sort((a, b) => b.count - a.count || byteOrder(a.name, b.name));
     const table = ranking.map(({ name, count, id, area_km2 }) => [name, count, id, area_km2]);

@@ -1,5 +1,5 @@
 // What is decided about the points of one part.
-import { METHODS, type Method } from './options.ts';
+import { METHODS } from './options.ts';
 import type { Points } from './points.ts';
 
 export interface Sheet {
@@ -12,10 +12,9 @@ export const OPEN = 0;
 /** For an address that is not counted. */
 export const LEFT_OUT = -1;
 
-const PLACES: Record<Method, number> = { geometry: 0, tag: 1, nearest: 2 };
-
 export const outcomeCount = (regions: number): number => 1 + METHODS.length * regions;
-export const outcomeOf = (rank: number, method: Method): number => outcomeCount(rank) + PLACES[method];
+/** `method` is a place in METHODS. */
+export const outcomeOf = (rank: number, method: number): number => outcomeCount(rank) + method;
 
 export function sheetOf(points: Points): Sheet {
   const { records } = points;

@@ -1,0 +1,85 @@
+// A block's table of strings, and tag filters in terms of their numbers, so that matching makes no text.
+import { withRoom } from '../../core/arrays.ts';
+import type { TagFilter } from './elements.ts';
+import { Malformed, type Message } from './wire.ts';
+
+/** The start and the end of each of many fields. */
+export class Bounds {
+  count = 0;
+  places = new Uint32Array(0);
+
+  /** Passes the field that `message` is at. */
+  add(message: Message): void {
+    const at = 2 * this.count++;
+    if (at === this.places.length) this.places = withRoom(this.places, at + 2);
+    this.places[at] = message.sized();
+    this.places[at + 1] = message.at;
+  }
+}
+
+export interface Conditions {
+  /** 1 for each string that is the key of a condition: the quick test that nearly all tags fail. */
+  isKey: Uint8Array;
+  /** By key. Null for any value. */
+  values: Map<number, number[] | null>;
+}
+
+export function meets({ values }: Conditions, key: number, value: number): boolean {
+  return values.get(key)?.includes(value) ?? true;
+}
+
+// One block after another uses the same arrays, so that reading leaves little garbage.
+const bounds = new Bounds();
+let marks = new Uint8Array(0);
+
+/** Only the newest may be used, and likewise only its newest conditions. */
+export class Strings {
+  private readonly bytes: Buffer;
+  private readonly decoded = new Map<number, string>();
+
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
+    bounds.count = 0;
+  }
+
+  add(table: Message): void {
+    while (table.seek(1)) bounds.add(table);
+  }
+
+  text(index: number): string {
+    let text = this.decoded.get(index);
+    if (text === undefined) {
+      if (!(index >= 0 && index < bounds.count)) throw new Malformed('a tag or role is not among its strings');
+      text = this.bytes.toString('utf8', bounds.places[2 * index], bounds.places[2 * index + 1]);
+      this.decoded.set(index, text);
+    }
+    return text;
+  }
+
+  /** Leaves out those whose key or values the block lacks, so often there are none. */
+  conditionsOf(filter: TagFilter): Conditions {
+    marks = withRoom(marks, bounds.count).fill(0, 0, bounds.count);
+    const conditions: Conditions = { isKey: marks.subarray(0, bounds.count), values: new Map() };
+    for (const [key, texts] of filter) {
+      for (const index of this.indicesOf(key)) {
+        const values = texts.has('*') ? null : [...texts].flatMap((text) => this.indicesOf(text));
+        if (values?.length === 0) continue;
+        marks[index] = 1;
+        conditions.values.set(index, values);
+      }
+    }
+    return conditions;
+  }
+
+  private indicesOf(text: string): number[] {
+    const { places, count } = bounds;
+    const wanted = Buffer.from(text);
+    const indices: number[] = [];
+    for (let index = 0; index < count; index++) {
+      const start = places[2 * index];
+      if (places[2 * index + 1] - start !== wanted.length || this.bytes[start] !== wanted[0]) continue;
+      if (this.text(index) === text) indices.push(index);
+    }
+    return indices;
+  }
+}
