@@ -8,6 +8,8 @@ const BLOCK = { strings: 1, group: 2, granularity: 17, latOffset: 19, lonOffset:
 const GROUP = { dense: 2 };
 const KINDS_IN_GROUP: Record<number, Kind | undefined> = { 1: NODE, 3: WAY, 4: RELATION };
 const FIELD = { id: 1, keys: 2, values: 3, lat: 8, lon: 9, denseTags: 10, refs: 8, roles: 8, members: 9, kinds: 10 };
+/** The byte that opens each of these fields. */
+const OPENING = { id: 0x08, keys: 0x12, values: 0x1a };
 const NANODEGREES_PER_UNIT = 100;
 
 // Elements last only for a call, so one group after another uses the same arrays.
@@ -47,15 +49,12 @@ interface Walk {
 /** Each node's keys and values come in turn, and a zero ends them. Notes where they start, and gives the rows that match. */
 function walkTags(pairs: Message, count: number, conditions: Conditions): number[] {
   tagStarts = withRoom(tagStarts, count);
-  const { isKey } = conditions;
   const rows: number[] = [];
   for (let row = 0; row < count; row++) {
     tagStarts[row] = pairs.at;
     if (pairs.at === pairs.end) continue;
-    for (let key = pairs.varint(); key !== 0; key = pairs.varint()) {
-      const value = pairs.varint();
-      if (isKey[key] === 1 && rows.at(-1) !== row && meets(conditions, key, value)) rows.push(row);
-    }
+    for (let key = pairs.varint(); key !== 0; key = pairs.varint())
+      if (meets(conditions, key, pairs.varint()) && rows.at(-1) !== row) rows.push(row);
   }
   return rows;
 }
@@ -70,19 +69,31 @@ function integerAt(cursor: Message, row: number, field: number, kind: Kind): num
   return kind === NODE ? unzigzag(cursor.integer()) : cursor.integer();
 }
 
+/** Turns to an element's keys and values. Writers put them straight after the id, which spares a search for each. */
+function enterTags(keys: Message, values: Message, row: number): void {
+  const { bytes, at: start, end } = elementAt(keys, row);
+  let at = start + 1;
+  while (bytes[at] > 127) at++;
+  const second = at + 3 + bytes[at + 2];
+  const last = second + 2 + bytes[second + 1];
+  const isUsual = bytes[start] === OPENING.id && bytes[at + 1] === OPENING.keys && bytes[second] === OPENING.values;
+  if (isUsual && (bytes[at + 2] | bytes[second + 1]) < 128 && last <= end) {
+    keys.moveTo(at + 3, second);
+    values.moveTo(second + 2, last);
+  } else {
+    keys.enter(FIELD.keys);
+    if (keys.at < keys.end) elementAt(values, row).enter(FIELD.values);
+  }
+}
+
 function matchingRows(bytes: Buffer, conditions: Conditions): number[] {
   const [keys, values] = [new Message(bytes), new Message(bytes)];
-  const { isKey } = conditions;
   const rows: number[] = [];
   for (let row = 0; row < messages.count; row++) {
-    elementAt(keys, row).enter(FIELD.keys);
-    for (let index = 0; keys.at < keys.end; index++) {
-      const key = keys.varint();
-      if (isKey[key] !== 1 || !meets(conditions, key, elementAt(values, row).enter(FIELD.values).numbers()[index]))
-        continue;
-      rows.push(row);
-      break;
-    }
+    enterTags(keys, values, row);
+    let isMatch = false;
+    while (!isMatch && keys.at < keys.end) isMatch = meets(conditions, keys.varint(), values.varint());
+    if (isMatch) rows.push(row);
   }
   return rows;
 }

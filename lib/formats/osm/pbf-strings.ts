@@ -17,20 +17,23 @@ export class Bounds {
   }
 }
 
+/** What a string is in a filter: a key that any value will do for, or a value. */
+const [OPEN_KEY, VALUE] = [1, 2];
+
 export interface Conditions {
-  /** 1 for each string that is the key of a condition: the quick test that nearly all tags fail. */
-  isKey: Uint8Array;
-  /** By key. Null for any value. */
-  values: Map<number, number[] | null>;
+  /** By string. They spare nearly all tags a look at `values`. */
+  marks: Uint8Array;
+  /** By key. */
+  values: Map<number, number[]>;
 }
 
-export function meets({ values }: Conditions, key: number, value: number): boolean {
-  return values.get(key)?.includes(value) ?? true;
+export function meets({ marks, values }: Conditions, key: number, value: number): boolean {
+  return (marks[key] & OPEN_KEY) !== 0 || ((marks[value] & VALUE) !== 0 && values.get(key)?.includes(value) === true);
 }
 
 // One block after another uses the same arrays, so that reading leaves little garbage.
 const bounds = new Bounds();
-let marks = new Uint8Array(0);
+let markRoom = new Uint8Array(0);
 
 /** Only the newest may be used, and likewise only its newest conditions. */
 export class Strings {
@@ -58,17 +61,19 @@ export class Strings {
 
   /** Leaves out those whose key or values the block lacks, so often there are none. */
   conditionsOf(filter: TagFilter): Conditions {
-    marks = withRoom(marks, bounds.count).fill(0, 0, bounds.count);
-    const conditions: Conditions = { isKey: marks.subarray(0, bounds.count), values: new Map() };
+    markRoom = withRoom(markRoom, bounds.count);
+    const marks = markRoom.subarray(0, bounds.count).fill(0);
+    const values = new Map<number, number[]>();
     for (const [key, texts] of filter) {
       for (const index of this.indicesOf(key)) {
-        const values = texts.has('*') ? null : [...texts].flatMap((text) => this.indicesOf(text));
-        if (values?.length === 0) continue;
-        marks[index] = 1;
-        conditions.values.set(index, values);
+        const own = [...texts].flatMap((text) => this.indicesOf(text));
+        if (own.length === 0 && !texts.has('*')) continue;
+        if (texts.has('*')) marks[index] |= OPEN_KEY;
+        for (const value of own) marks[value] |= VALUE;
+        values.set(index, own);
       }
     }
-    return conditions;
+    return { marks, values };
   }
 
   private indicesOf(text: string): number[] {

@@ -72,6 +72,14 @@ describe('regions in OpenStreetMap', () => {
     expect(shapes.map((polygons) => polygons.map((rings) => rings.length))).toEqual([[2], [1, 1]]);
   });
 
+  it('matches a key only with its own value, among few tags or very many', async () => {
+    const many = Object.fromEntries(range(150).map((at) => [`key${at}`, 'pub']));
+    const tagged = [PUB, { amenity: 'bar', shop: 'pub' }, {}, { ...many, ...PUB }, { ...many, amenity: 'bar' }];
+    const elements = tagged.flatMap((tags, at) => [node(at + 1, 3, 3, tags), way(at + 1, [1], tags)]);
+    const { rows } = await run(fileWith(asPbf(sorted([...TOWNS, ...elements]))), { where: 'amenity=pub,shop=bar' });
+    expect(rows('features.csv').map(({ id }) => id)).toEqual(['node/1', 'node/4', 'way/1', 'way/4']);
+  });
+
   it('tries the methods in the order given', async () => {
     const address = (id, lon, city) => node(id, lon, 8, { 'addr:city': city });
     const file = mapWith(
