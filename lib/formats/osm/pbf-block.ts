@@ -1,12 +1,21 @@
 // One unpacked PrimitiveBlock. The numbers of the fields are those of osmformat.proto.
-import { type Elements, isMatch, type Kind, type Member, NODE, RELATION, type TagFilter, WAY } from './elements.ts';
+import { withRoom } from '../../core/arrays.ts';
+import { type Elements, type Kind, type Member, NODE, RELATION, WAY } from './elements.ts';
+import { Bounds, type Conditions, meets, Strings } from './pbf-strings.ts';
 import { Malformed, Message, unzigzag } from './wire.ts';
 
 const BLOCK = { strings: 1, group: 2, granularity: 17, latOffset: 19, lonOffset: 20 };
 const GROUP = { dense: 2 };
 const KINDS_IN_GROUP: Record<number, Kind | undefined> = { 1: NODE, 3: WAY, 4: RELATION };
 const FIELD = { id: 1, keys: 2, values: 3, lat: 8, lon: 9, denseTags: 10, refs: 8, roles: 8, members: 9, kinds: 10 };
+/** The byte that opens each of these fields. */
+const OPENING = { id: 0x08, keys: 0x12, values: 0x1a };
 const NANODEGREES_PER_UNIT = 100;
+
+// Elements last only for a call, so one group after another uses the same arrays.
+const messages = new Bounds();
+let idRoom = new Float64Array(0);
+let tagStarts = new Uint32Array(0);
 
 /** What the groups of a block share. */
 class Block {
@@ -14,43 +23,11 @@ class Block {
   latOffset = 0;
   lonOffset = 0;
   readonly bytes: Buffer;
-  /** The start and the end of each string. */
-  private readonly bounds: number[] = [];
-  private readonly decoded = new Map<number, string>();
+  readonly strings: Strings;
 
   constructor(bytes: Buffer) {
     this.bytes = bytes;
-  }
-
-  addStrings(table: Message): void {
-    while (table.seek(1)) this.bounds.push(table.sized(), table.at);
-  }
-
-  text(index: number): string {
-    let text = this.decoded.get(index);
-    if (text === undefined) {
-      if (!(index >= 0 && 2 * index < this.bounds.length))
-        throw new Malformed('a tag or role is not among its strings');
-      text = this.bytes.toString('utf8', this.bounds[2 * index], this.bounds[2 * index + 1]);
-      this.decoded.set(index, text);
-    }
-    return text;
-  }
-
-  /** Marks the strings that are keys of the filter. Undefined if none is, and so no element can match. */
-  keysOf(filter: TagFilter): Uint8Array | undefined {
-    const { bounds, bytes } = this;
-    let marks: Uint8Array | undefined;
-    for (const key of filter.keys()) {
-      const wanted = Buffer.from(key);
-      for (let at = 0; at < bounds.length; at += 2) {
-        if (bounds[at + 1] - bounds[at] !== wanted.length || bytes[bounds[at]] !== wanted[0]) continue;
-        if (this.text(at / 2) !== key) continue;
-        marks ??= new Uint8Array(bounds.length / 2);
-        marks[at / 2] = 1;
-      }
-    }
-    return marks;
+    this.strings = new Strings(bytes);
   }
 
   position(lon: number, lat: number): [number, number] {
@@ -61,12 +38,6 @@ class Block {
   }
 }
 
-/** The packed list in a field of the message from `start` to `end`; an empty one if it is left out. */
-function listIn(bytes: Buffer, start: number, end: number, field: number): Message {
-  const message = new Message(bytes, start, end);
-  return message.seek(field) ? message.message() : message;
-}
-
 interface Walk {
   lons: Message;
   lats: Message;
@@ -75,46 +46,87 @@ interface Walk {
   lat: number;
 }
 
+/** Each node's keys and values come in turn, and a zero ends them. Notes where they start, and gives the rows that match. */
+function walkTags(pairs: Message, count: number, conditions: Conditions): number[] {
+  tagStarts = withRoom(tagStarts, count);
+  const rows: number[] = [];
+  for (let row = 0; row < count; row++) {
+    tagStarts[row] = pairs.at;
+    if (pairs.at === pairs.end) continue;
+    for (let key = pairs.varint(); key !== 0; key = pairs.varint())
+      if (meets(conditions, key, pairs.varint()) && rows.at(-1) !== row) rows.push(row);
+  }
+  return rows;
+}
+
+/** Turns `cursor` to the element that `messages` has in this row. */
+function elementAt(cursor: Message, row: number): Message {
+  return cursor.moveTo(messages.places[2 * row], messages.places[2 * row + 1]);
+}
+
+function integerAt(cursor: Message, row: number, field: number, kind: Kind): number {
+  if (!elementAt(cursor, row).seek(field)) throw new Malformed('an element lacks its id or position');
+  return kind === NODE ? unzigzag(cursor.integer()) : cursor.integer();
+}
+
+/** Turns to an element's keys and values. Writers put them straight after the id, which spares a search for each. */
+function enterTags(keys: Message, values: Message, row: number): void {
+  const { bytes, at: start, end } = elementAt(keys, row);
+  let at = start + 1;
+  while (bytes[at] > 127) at++;
+  const second = at + 3 + bytes[at + 2];
+  const last = second + 2 + bytes[second + 1];
+  const isUsual = bytes[start] === OPENING.id && bytes[at + 1] === OPENING.keys && bytes[second] === OPENING.values;
+  if (isUsual && (bytes[at + 2] | bytes[second + 1]) < 128 && last <= end) {
+    keys.moveTo(at + 3, second);
+    values.moveTo(second + 2, last);
+  } else {
+    keys.enter(FIELD.keys);
+    if (keys.at < keys.end) elementAt(values, row).enter(FIELD.values);
+  }
+}
+
+function matchingRows(bytes: Buffer, conditions: Conditions): number[] {
+  const [keys, values] = [new Message(bytes), new Message(bytes)];
+  const rows: number[] = [];
+  for (let row = 0; row < messages.count; row++) {
+    enterTags(keys, values, row);
+    let isMatch = false;
+    while (!isMatch && keys.at < keys.end) isMatch = meets(conditions, keys.varint(), values.varint());
+    if (isMatch) rows.push(row);
+  }
+  return rows;
+}
+
 function denseNodes(block: Block, { bytes, at, end }: Message): Elements {
-  const list = (field: number): Message => listIn(bytes, at, end, field);
-  const ids = list(FIELD.id).sums();
+  const list = (field: number): Message => new Message(bytes, at, end).enter(field);
+  const idList = list(FIELD.id);
+  idRoom = withRoom(idRoom, idList.mostNumbers());
+  const ids = idList.sumsInto(idRoom);
   const pairs = list(FIELD.denseTags);
   // Positions are summed only as far as they are asked for, which is mostly front to back.
   const rewound = (): Walk => ({ lons: list(FIELD.lon), lats: list(FIELD.lat), row: -1, lon: 0, lat: 0 });
   let walk = rewound();
-  let tagStarts: Uint32Array | undefined;
-
-  /** Each node's keys and values come in turn, and a zero ends them. */
-  function walkTags(filter?: TagFilter, keys?: Uint8Array): number[] {
-    const cursor = new Message(bytes, pairs.at, pairs.end);
-    const rows: number[] = [];
-    const starts = new Uint32Array(ids.length).fill(cursor.end);
-    for (let row = 0; row < ids.length && cursor.at < cursor.end; row++) {
-      starts[row] = cursor.at;
-      for (let key = cursor.varint(); key !== 0; key = cursor.varint()) {
-        const value = cursor.varint();
-        if (keys?.[key] && filter && rows.at(-1) !== row && isMatch(filter, block.text(key), block.text(value)))
-          rows.push(row);
-      }
-    }
-    tagStarts = starts;
-    return rows;
+  let isWalked = false;
+  function rowsWith(conditions: Conditions): number[] {
+    isWalked = true;
+    return walkTags(new Message(bytes, pairs.at, pairs.end), ids.length, conditions);
   }
 
   return {
     kind: NODE,
     ids,
     rowsWith(filter) {
-      const keys = block.keysOf(filter);
-      return keys ? walkTags(filter, keys) : [];
+      const conditions = block.strings.conditionsOf(filter);
+      return conditions.values.size > 0 ? rowsWith(conditions) : [];
     },
     tags(row) {
-      if (!tagStarts) walkTags();
-      const cursor = new Message(bytes, tagStarts?.[row], pairs.end);
+      if (!isWalked) rowsWith(block.strings.conditionsOf(new Map()));
+      const cursor = new Message(bytes, tagStarts[row], pairs.end);
       const tags = new Map<string, string>();
       if (cursor.at === cursor.end) return tags;
       for (let key = cursor.varint(); key !== 0; key = cursor.varint())
-        tags.set(block.text(key), block.text(cursor.varint()));
+        tags.set(block.strings.text(key), block.strings.text(cursor.varint()));
       return tags;
     },
     position(row) {
@@ -129,76 +141,66 @@ function denseNodes(block: Block, { bytes, at, end }: Message): Elements {
   };
 }
 
-/** Elements that are a message each. `bounds` has the start and the end of each. */
-function separateElements(block: Block, kind: Kind, bounds: number[]): Elements {
-  const { bytes } = block;
-  const list = (row: number, field: number): Message => listIn(bytes, bounds[2 * row], bounds[2 * row + 1], field);
-  function integer(row: number, field: number): number {
-    const message = new Message(bytes, bounds[2 * row], bounds[2 * row + 1]);
-    if (!message.seek(field)) throw new Malformed('an element lacks its id or position');
-    return kind === NODE ? unzigzag(message.integer()) : message.integer();
-  }
-  const ids = new Float64Array(bounds.length / 2);
-  for (let row = 0; row < ids.length; row++) ids[row] = integer(row, FIELD.id);
-
-  function matches(row: number, filter: TagFilter, marks: Uint8Array): boolean {
-    const keys = list(row, FIELD.keys);
-    for (let index = 0; keys.at < keys.end; index++) {
-      const key = keys.varint();
-      if (marks[key] && isMatch(filter, block.text(key), block.text(list(row, FIELD.values).numbers()[index])))
-        return true;
-    }
-    return false;
-  }
+/** Elements that are a message each: those that `messages` holds. */
+function separateElements(block: Block, kind: Kind): Elements {
+  const cursor = new Message(block.bytes);
+  const list = (row: number, field: number): Message => elementAt(cursor, row).enter(field);
+  idRoom = withRoom(idRoom, messages.count);
+  const ids = idRoom.subarray(0, messages.count);
+  for (let row = 0; row < ids.length; row++) ids[row] = integerAt(cursor, row, FIELD.id, kind);
 
   return {
     kind,
     ids,
     rowsWith(filter) {
-      const marks = block.keysOf(filter);
-      const rows: number[] = [];
-      for (let row = 0; marks && row < ids.length; row++) if (matches(row, filter, marks)) rows.push(row);
-      return rows;
+      const conditions = block.strings.conditionsOf(filter);
+      return conditions.values.size > 0 ? matchingRows(block.bytes, conditions) : [];
     },
     tags(row) {
       const [keys, values] = [list(row, FIELD.keys).numbers(), list(row, FIELD.values).numbers()];
-      return new Map(keys.map((key, index) => [block.text(key), block.text(values[index])]));
+      return new Map(keys.map((key, index) => [block.strings.text(key), block.strings.text(values[index])]));
     },
-    position: (row) => block.position(integer(row, FIELD.lon), integer(row, FIELD.lat)),
+    position: (row) => block.position(integerAt(cursor, row, FIELD.lon, kind), integerAt(cursor, row, FIELD.lat, kind)),
     refs: (row) => list(row, FIELD.refs).sums(),
     members(row) {
       const [roles, kinds] = [list(row, FIELD.roles).numbers(), list(row, FIELD.kinds).numbers()];
-      return Array.from(list(row, FIELD.members).sums(), (id, index): Member => {
-        if (!(kinds[index] >= NODE && kinds[index] <= RELATION)) throw new Malformed('a member is of no known type');
-        return { kind: kinds[index] as Kind, id, role: block.text(roles[index]) };
-      });
+      return list(row, FIELD.members)
+        .sums()
+        .map((id, index): Member => {
+          if (!(kinds[index] >= NODE && kinds[index] <= RELATION)) throw new Malformed('a member is of no known type');
+          return { kind: kinds[index] as Kind, id, role: block.strings.text(roles[index]) };
+        });
     },
   };
 }
 
-function* elementsOfGroup(block: Block, group: Message): Generator<Elements> {
-  const bounds: number[][] = [[], [], []];
-  for (let field = group.field(); field !== 0; field = group.field()) {
-    const kind = KINDS_IN_GROUP[field];
-    if (kind !== undefined) bounds[kind].push(group.sized(), group.at);
-    else if (field === GROUP.dense) yield denseNodes(block, group.message());
+function readGroup(block: Block, group: Message, use: (elements: Elements) => void): void {
+  let kind: Kind | undefined;
+  messages.count = 0;
+  for (let field = group.field(); ; field = group.field()) {
+    if (kind !== undefined && kind !== KINDS_IN_GROUP[field]) {
+      use(separateElements(block, kind));
+      messages.count = 0;
+    }
+    kind = KINDS_IN_GROUP[field];
+    if (kind !== undefined) messages.add(group);
+    else if (field === GROUP.dense) use(denseNodes(block, group.message()));
+    else if (field === 0) return;
     else group.skip();
   }
-  for (const kind of [NODE, WAY, RELATION])
-    if (bounds[kind].length > 0) yield separateElements(block, kind, bounds[kind]);
 }
 
-export function* elementsOfBlock(bytes: Buffer): Generator<Elements> {
+export function readBlock(bytes: Buffer, use: (elements: Elements) => void): void {
   const block = new Block(bytes);
   const message = new Message(bytes);
   const groups: Message[] = [];
   for (let field = message.field(); field !== 0; field = message.field()) {
-    if (field === BLOCK.strings) block.addStrings(message.message());
+    if (field === BLOCK.strings) block.strings.add(message.message());
     else if (field === BLOCK.group) groups.push(message.message());
     else if (field === BLOCK.granularity) block.granularity = message.integer();
     else if (field === BLOCK.latOffset) block.latOffset = message.integer();
     else if (field === BLOCK.lonOffset) block.lonOffset = message.integer();
     else message.skip();
   }
-  for (const group of groups) yield* elementsOfGroup(block, group);
+  for (const group of groups) readGroup(block, group, use);
 }

@@ -8,11 +8,12 @@ import type { Piece } from '../../store/types.ts';
 import { loadColumns } from '../../workflow/exchange.ts';
 import type { Stage, TaskContext } from '../../workflow/stage.ts';
 import { KeyPlaces, kindOfKey, nameOfKey } from './keys.ts';
-import { type Batch, batchesOf, draftsOf, type Finds, findsOf, resolverOf } from './members.ts';
+import { type Batch, batchesOf, draftsOf, type Finds, findsOf } from './members.ts';
 import type { Options } from './options.ts';
 import { PartWriter } from './parts.ts';
 import { cityAt, type Drafts, labelAt, refsAt } from './points.ts';
 import { type Outlines, RegionList, type Unclosed } from './region.ts';
+import { resolverOf } from './resolver.ts';
 import type { PlacedPart } from './scan.ts';
 import { inDegrees, pointOn, polygonsOf } from './shapes.ts';
 
@@ -28,6 +29,8 @@ interface Assembled {
   /** What each part of drafts became, by `addressOf` it. */
   points: Map<string, PlacedPart>;
 }
+
+export const NO_NODES = 'none of its nodes in the file';
 
 export const addressOf = ({ piece }: PlacedPart): string => `${piece.location} ${piece.start}`;
 
@@ -69,7 +72,7 @@ async function assembleBoundaries(context: TaskContext<Options>, task: Task): Pr
       const [name, ...aliases] = JSON.parse(labelAt(drafts, row)) as string[];
       const polygons = polygonsOf(refsAt(drafts, row), resolver);
       if (typeof polygons === 'string') unclosed.push({ id, name: name || id, reason: polygons });
-      else regions.add(id, name || id, aliases, inDegrees(polygons));
+      else regions.add([id, name || id, ...aliases], inDegrees(polygons));
     }
   }
   return { outlines: await regions.save(), unclosed, points: new Map() };
@@ -84,19 +87,16 @@ async function placeFeatures(context: TaskContext<Options>, task: Task): Promise
     const repeats = await repeatsIn(drafts, task.overlaps[part]);
     for (let row = 0; row < drafts.keys.length; row++) {
       const [key, record] = [drafts.keys[row], drafts.records[row]];
-      const [lon, lat] =
+      const found =
         kindOfKey(key) === NODE
-          ? [drafts.lons[row], drafts.lats[row]]
+          ? undefined
           : pointOn(key, refsAt(drafts, row), drafts.isArea[row] === 1, resolver, task.finds);
+      const [lon, lat] = found && !Number.isNaN(found[0]) ? found : [drafts.lons[row], drafts.lats[row]];
       if (!repeats[row] && isKnownPosition(lat, lon)) {
         writer.addPoint(record, lon, lat, labelAt(drafts, row), cityAt(drafts, row));
       } else if (record > 0) {
-        const isBare = kindOfKey(key) !== NODE && Number.isNaN(lon);
-        const reason = repeats[row]
-          ? 'repeated element'
-          : isBare
-            ? 'none of its nodes in the file'
-            : 'unknown position';
+        const fault = found && Number.isNaN(lon) ? NO_NODES : 'unknown position';
+        const reason = repeats[row] ? 'repeated element' : fault;
         if (context.options.strict && !repeats[row]) {
           const remedy = 'Mend the file, or leave out --strict to skip such features.';
           throw new InputError(`${printable(file)}, ${nameOfKey(key)}: ${reason}. ${remedy}`);

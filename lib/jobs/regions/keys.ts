@@ -1,4 +1,5 @@
 // Nodes, ways and relations number their ids apart. A key is one number for kind and id, in the order of a sorted file.
+import { sumOf } from '../../core/arrays.ts';
 import { mix } from '../../core/random.ts';
 import { KIND_NAMES, type Kind } from '../../formats/osm/elements.ts';
 
@@ -13,6 +14,45 @@ export const kindOfKey = (key: number): Kind => Math.floor(key / SPAN + 0.5) as 
 export function nameOfKey(key: number): string {
   const kind = kindOfKey(key);
   return `${KIND_NAMES[kind]}/${key - kind * SPAN}`;
+}
+
+/** About how many nodes a node, a way and a relation stand for. */
+const WEIGHTS = [1, 50, 2000];
+export const weightOfKey = (key: number): number => WEIGHTS[kindOfKey(key)] ?? 0;
+
+/** The weight that a key in a sample stands for. */
+export const SAMPLE_WEIGHT = 2048;
+
+/** Picks keys at even steps of weight, so that a plan can tell where in a file the wanted elements crowd. */
+export class KeySampler {
+  private readonly keys: number[] = [];
+  private weight = 0;
+
+  add(key: number): void {
+    this.weight += weightOfKey(key);
+    if (this.weight < SAMPLE_WEIGHT) return;
+    this.weight -= SAMPLE_WEIGHT;
+    this.keys.push(key);
+  }
+
+  /** Those picked since the last call. */
+  take(): number[] {
+    return this.keys.splice(0);
+  }
+}
+
+export function keysOfKind(kind: Kind, lists: readonly ArrayLike<number>[]): Float64Array {
+  const keys = new Float64Array(sumOf(lists, (list) => list.length));
+  let count = 0;
+  for (const list of lists)
+    for (let at = 0; at < list.length; at++) if (kindOfKey(list[at]) === kind) keys[count++] = list[at];
+  return keys.subarray(0, count);
+}
+
+export function picked(values: Float64Array, places: Uint32Array): Float64Array {
+  const chosen = new Float64Array(places.length);
+  for (let at = 0; at < places.length; at++) chosen[at] = values[places[at]];
+  return chosen;
 }
 
 /** Sorts in place. */
@@ -34,15 +74,19 @@ export function lowerBound(sorted: ArrayLike<number>, key: number): number {
   return low;
 }
 
-/** Finds a key's first place in a list of any order. A Map would take several times the memory. */
+/** Finds a key's place in a list of any order: the first, or that with the least origin. Leaner than a Map. */
 export class KeyPlaces {
   private readonly keys: Float64Array;
   private readonly slots: Int32Array;
 
-  constructor(keys: Float64Array) {
+  constructor(keys: Float64Array, origins?: Float64Array) {
     this.keys = keys;
     this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * keys.length + 1))).fill(-1);
-    for (let place = keys.length - 1; place >= 0; place--) this.slots[this.slotOf(keys[place])] = place;
+    for (let place = 0; place < keys.length; place++) {
+      const slot = this.slotOf(keys[place]);
+      const earlier = this.slots[slot];
+      if (earlier < 0 || (origins && origins[place] < origins[earlier])) this.slots[slot] = place;
+    }
   }
 
   /** -1 if it is not there. */

@@ -15,6 +15,8 @@ export interface Unit extends Span {
   kind: osm.Kind;
   low: number;
   high: number;
+  /** Its place among all units in input order, from 1. A task counts only its own. */
+  origin: number;
 }
 
 /** The boundaries of one admin_level, with the ways of the first few: enough to tell whether the level is of use. */
@@ -50,12 +52,12 @@ export function placingMembers(members: readonly osm.Member[]): number[] {
 
 /** NaN if any is. */
 function extremesOf(ids: Float64Array): [least: number, most: number] {
-  let least = ids[0];
-  let most = ids[0];
-  for (let row = 1; row < ids.length; row++) {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let row = 0; row < ids.length; row++) {
     const id = ids[row];
     if (id > most) most = id;
-    else least = Math.min(least, id);
+    if (!(id >= least)) least = Math.min(least, id);
   }
   return [least, most];
 }
@@ -95,7 +97,7 @@ export class OsmScan {
       unit.fileIndex === fileIndex && unit.start === span.start && unit.kind === kind;
     const known = this.units.slice(-3).find(isSame);
     if (known) Object.assign(known, { low: Math.min(low, known.low), high: Math.max(high, known.high) });
-    else this.units.push({ ...span, fileIndex, kind, low, high });
+    else this.units.push({ ...span, fileIndex, kind, low, high, origin: this.units.length + 1 });
   }
 
   private addFeatures({ tally }: Slice<OsmLayout>, elements: osm.Elements): void {
@@ -105,7 +107,7 @@ export class OsmScan {
     const rows = voters.length > 0 ? [...new Set([...matches, ...voters])].sort((a, b) => a - b) : matches;
     for (const row of rows) {
       const [key, tags] = [keyOf(kind, ids[row]), elements.tags(row)];
-      const [x, y] = kind === osm.NODE ? elements.position(row) : [Number.NaN, Number.NaN];
+      const [x, y] = kind === osm.NODE ? elements.position(row) : (elements.centre?.(row) ?? [Number.NaN, Number.NaN]);
       const record = matches.has(row) ? ++tally.records : 0;
       const label = record > 0 ? labelOf(nameOfKey(key), tags.get('name') ?? '') : '';
       this.features.addPoint(

@@ -116,7 +116,12 @@ describe('the XML reader', () => {
       <node id='2' action='delete' lat='3' lon='3' />
       <relation id="3"><bounds minlat="1"/><member type="way" ref="4" role=""><nd lat="1" lon="2"/></member></relation>
       </osm><!-- end -->`);
-    expect(elements).toMatchObject([node(1, 1.5, 2, { name: 'A & B! <ö' }), { id: 3, members: [{ id: 4 }] }]);
+    expect(elements).toMatchObject([
+      node(1, 1.5, 2, { name: 'A & B! <ö' }),
+      { id: 3, members: [{ id: 4 }] },
+      { id: 4, refs: [elements[3].id] },
+      { lon: 2, lat: 1 },
+    ]);
   });
 
   it('reads an element that is longer than a window', async () => {
@@ -137,6 +142,11 @@ describe('the XML reader', () => {
     ['</osm>\n<osm><node id="1"/></osm>', /more elements follow/],
   ])('refuses %j', async (body, cause) => {
     await expect(read(body)).rejects.toThrow(cause);
+  });
+
+  it("says what to do about Overpass's JSON", async () => {
+    const json = '{\n  "version": 0.6,\n  "generator": "Overpass API 0.7.62",\n  "elements": []\n}';
+    await expect(readElements(Buffer.from(json))).rejects.toThrow('[out:xml]');
   });
 
   it('refuses other XML', async () => {

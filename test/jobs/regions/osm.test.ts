@@ -72,6 +72,14 @@ describe('regions in OpenStreetMap', () => {
     expect(shapes.map((polygons) => polygons.map((rings) => rings.length))).toEqual([[2], [1, 1]]);
   });
 
+  it('matches a key only with its own value, among few tags or very many', async () => {
+    const many = Object.fromEntries(range(150).map((at) => [`key${at}`, 'pub']));
+    const tagged = [PUB, { amenity: 'bar', shop: 'pub' }, {}, { ...many, ...PUB }, { ...many, amenity: 'bar' }];
+    const elements = tagged.flatMap((tags, at) => [node(at + 1, 3, 3, tags), way(at + 1, [1], tags)]);
+    const { rows } = await run(fileWith(asPbf(sorted([...TOWNS, ...elements]))), { where: 'amenity=pub,shop=bar' });
+    expect(rows('features.csv').map(({ id }) => id)).toEqual(['node/1', 'node/4', 'way/1', 'way/4']);
+  });
+
   it('tries the methods in the order given', async () => {
     const address = (id, lon, city) => node(id, lon, 8, { 'addr:city': city });
     const file = mapWith(
@@ -108,6 +116,39 @@ describe('regions in OpenStreetMap', () => {
     });
     expect(await refusal(file, { strict: true })).toMatch(/map.osm.pbf, way\/300: none of its nodes/);
     expect(await refusal(mapWith(way(300, [998], PUB)))).toMatch(/No usable record.*\n.*none of its nodes/);
+  });
+
+  it.each([1, 2, 9])('takes a node from the first extract that has it, in %i shards', async (shards) => {
+    const older = asPbf([node(900, 1.5, 1.5), way(300, [900], PUB)]);
+    const newer = asPbf(sorted([...TOWNS, node(899, 1, 1), node(900, 3, 3)]));
+    const result = await run([fileWith(older), fileWith(newer)], { shards });
+    expect(placesOf(result)).toEqual(['way/300 Ring geometry']);
+  });
+
+  it.each([1, 4])("reads Overpass's out geom and out center, in %i shards", async (shards) => {
+    const nds = (...points) =>
+      points.map(([lon, lat, ref]) => `<nd ${ref ? `ref="${ref}" ` : ''}lat="${lat}" lon="${lon}"/>`).join('');
+    const pub = '<tag k="amenity" v="pub"/>';
+    const file = fileWith(`<osm>
+      <way id="1"><center lat="2" lon="2.5"/><nd ref="90"/><nd ref="91"/>${pub}</way>
+      <way id="2"><bounds minlat="1"/>${nds([2, 2, 1], [3, 2, 2], [3, 3, 3], [2, 3, 4], [2, 2, 1])}${pub}</way>
+      <way id="3"><nd ref="92"/>${pub}</way>
+      <relation id="1"><center lat="7" lon="8"/>${pub}</relation>
+      <relation id="2"><member type="node" ref="5" role="" lat="4" lon="3"/>${pub}</relation>
+      <relation id="3">
+        <member type="way" ref="7" role="outer">${nds([1, 1], [5, 1], [5, 5])}</member>
+        <member type="way" ref="8" role="outer">${nds([1, 1], [1, 5], [5, 5])}</member>
+        <tag k="boundary" v="administrative"/><tag k="admin_level" v="8"/><tag k="name" v="Dorp"/>
+      </relation></osm>`);
+    const { rows, summary } = await run(file, { shards });
+    expect(rows('features.csv').map(({ id, lon, lat, region }) => `${id} ${lon} ${lat} ${region}`)).toEqual([
+      'way/1 2.5 2 Dorp',
+      'way/2 2.5 2.5 Dorp',
+      'relation/1 8 7 ',
+      'relation/2 3 4 Dorp',
+    ]);
+    expect(summary.warnings).toEqual([expect.stringMatching(/no position.*out geom/)]);
+    expect(await refusal(file, { shards, adminLevel: 6 })).toMatch(/Levels that have regions: 8 /);
   });
 
   it('takes its regions from GeoJSON when told to', async () => {
