@@ -6,8 +6,13 @@ export async function benchmark(): Promise<void> {
   const trips = await generated('trips-200.csv', () => taxiTrips(200));
   // Loading further certificates slows every start of Node, which would flatter the ratio.
   delete process.env.NODE_EXTRA_CA_CERTS;
+  const command = shoal('hotspots', trips, '--out', `${CACHE}/start`);
   const { Shoal, Node } = race(
-    { Shoal: shoal('hotspots', trips, '--out', `${CACHE}/start`), Node: [process.execPath, '-e', '0'] },
+    {
+      Shoal: command,
+      'Shoal, no compiled code kept': ['env', 'NODE_DISABLE_COMPILE_CACHE=1', ...command],
+      Node: [process.execPath, '-e', '0'],
+    },
     11,
   );
   judge('seconds for 200 trips', Shoal.seconds, 'at most', Number((3 * Node.seconds + 0.1).toFixed(3)));

@@ -41,11 +41,11 @@ rmSync('dist', { recursive: true, force: true });
 const bundles = await Promise.all([
   bundle({
     ...singleFile,
-    entryPoints: { shoal: 'lib/cli/main.ts', thread: 'lib/engines/local/thread.ts' },
+    entryPoints: { shoal: 'lib/cli/launch.ts', bundle: 'lib/cli/bundle.ts' },
     plugins: [keptApart],
   }),
   bundle({ ...singleFile, entryPoints: Object.fromEntries(RARE_LIBRARIES.map((name) => [name, name])) }),
-  // Flat, so that every chunk finds thread.cjs beside itself.
+  // Flat, so that every chunk finds shoal.cjs beside itself.
   bundle({ entryPoints: { index: 'lib/index.ts' } }),
   bundle({
     entryPoints: { cdk: 'cdk/index.ts' },

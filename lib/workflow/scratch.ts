@@ -11,8 +11,9 @@ export interface Cursor {
   round: number;
 }
 
+/** A folder for each round would cost a small run a tenth of its time to make and remove. */
 export function keyOf({ run, stage, round }: Cursor, name: string): string {
-  return `${run}/${stage}/${round}/${name}`;
+  return `${run}/${stage}.${round}.${name}`;
 }
 
 export async function writeValue(location: string, value: unknown): Promise<void> {

@@ -70,7 +70,7 @@ describe('the command', () => {
     const [TMPDIR, out] = [tempFolder(), `${tempFolder()}/deep/out`];
     const words = [COMMAND, 'hotspots', trips(20_000), '--shards', '3000', '--out', out];
     const child = spawn(process.execPath, words, { env: { ...process.env, TMPDIR } });
-    const hasScratch = () => readdirSync(TMPDIR).some((run) => existsSync(`${TMPDIR}/${run}/SumCells/0/0`));
+    const hasScratch = () => readdirSync(TMPDIR).some((run) => existsSync(`${TMPDIR}/${run}/SumCells.0.0`));
     await vi.waitUntil(hasScratch, { timeout: 60_000, interval: 5 });
     child.kill('SIGINT');
     expect((await once(child, 'exit'))[0]).toBe(130);

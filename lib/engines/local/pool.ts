@@ -3,7 +3,8 @@ import { Worker } from 'node:worker_threads';
 import { InputError } from '../../core/errors.ts';
 import type { Executor, Reply, StepArguments, StepName, StepResult } from './calls.ts';
 
-const THREAD_FILE = new URL(import.meta.url.endsWith('.ts') ? 'thread.ts' : 'thread.cjs', import.meta.url);
+/** Once built, the command's file also starts its threads. */
+const THREAD_FILE = new URL(import.meta.url.endsWith('.ts') ? 'thread.ts' : 'shoal.cjs', import.meta.url);
 
 interface Thread {
   worker: Worker;
