@@ -1,127 +1,78 @@
-// The prefix-filter join. Sets come in order of size, and their tokens in order of rising frequency.
-// Tokens that can match nothing count in a set's size but are not listed.
-import { allocate, item, zeroed } from './memory';
+// The prefix-filter join. It goes token by token, not set by set, so that the candidates stay in the processor's cache.
+// A pair meets once for each token that their prefixes share, and counts at the first.
+import { allocate, item } from './memory';
+import { bucketCount, CARD, cards, ENTRY, entries, listEnds, tokensOf, wideDistance } from './prefixes';
 
-/** A slot of the table is a key, and the first and the end of its postings. */
-const SLOT: usize = 12;
-/** A posting is a set's signature, its number, and the address of the token after the posted one. */
-const POSTING: usize = 24;
+/** A row stands for an entry. It is a signature in one array, and these fields at the same place in another. */
+const ROW: usize = 16;
+const SET: usize = 0;
+const LEFT: usize = 4;
+const RUN: usize = 8;
+const LISTED: usize = 12;
+/** Similar sets nearly always have a common token among so many. */
+const GLANCE: usize = 4 * 4;
 
-let sizes: usize = 0;
-let sides: usize = 0;
-let starts: usize = 0;
-let tokens: usize = 0;
-let signatures: usize = 0;
-let seen: usize = 0;
-let table: usize = 0;
-let tableBits: u32 = 0;
-let multiplier: u32 = 0;
-/** 1 if partners come from the other side, else 0. */
-let flip: u32 = 0;
-/** Keeps the loads of `warm` from being optimised away. */
-export let warmth: u32 = 0;
+/** From a row's signature to its fields. */
+let apart: usize = 0;
+let needs: usize = 0;
+let runCount: u32 = 0;
+let nextLink: usize = 0;
 
-function tokensOf(set: u32): usize {
-  return tokens + 4 * item(starts, set);
+// The bucket in hand, kept between calls. Its rows are the candidates, a gap, the indexed sets to come, and the probes.
+let bucket: u32 = 0;
+let candidates: usize = 0;
+let candidatesEnd: usize = 0;
+let waiting: usize = 0;
+let waitingEnd: usize = 0;
+let probe: usize = 0;
+let probesEnd: usize = 0;
+/** The needs of the last probe's size, and the most by which a candidate's length passes twice its need. */
+let ownNeeds: usize = 0;
+let slack: i32 = 0;
+
+/** `table` has the overlap that a pair takes, by the probe's run and then the indexed set's, of which there are `runs`. */
+export function startJoin(table: usize, runs: u32, longestList: u32): void {
+  needs = table;
+  runCount = runs;
+  apart = ROW * (2 * longestList + 4);
+  candidates = allocate(2 * apart);
+  bucket = 0;
+  probe = 0;
+  probesEnd = 0;
 }
 
-function unlistedOf(set: u32): i32 {
-  return item(sizes, set) - (item(starts, set + 1) - item(starts, set));
-}
-
-export function describeSets(sizesAt: usize, sidesAt: usize, tokensAt: usize, startsAt: usize): void {
-  sizes = sizesAt;
-  sides = sidesAt;
-  starts = startsAt;
-  tokens = tokensAt;
-}
-
-/** Each token sets one of 128 bits. Every bit in which two sets differ proves a token that only one of them has. */
-export function sign(count: u32): void {
-  signatures = allocate(16 * count);
-  seen = zeroed(4 * count);
-  for (let set: u32 = 0; set < count; set++) {
-    let low: u64 = 0;
-    let high: u64 = 0;
-    const end = tokensOf(set + 1);
-    for (let at = tokensOf(set); at < end; at += 4) {
-      const place = (load<u32>(at) * 0x9e3779b1) >>> 25;
-      const isHigh = u64(place >>> 6);
-      low |= (isHigh ^ 1) << u64(place);
-      high |= isHigh << u64(place);
-    }
-    store<u64>(signatures + 16 * set, low);
-    store<u64>(signatures + 16 * set, high, 8);
+/** Whether two stretches of tokens have one in common. It looks from their ends, where that is found soonest. */
+function haveCommon(startX: usize, endX: usize, startY: usize, endY: usize): bool {
+  let x = endX;
+  let y = endY;
+  while (x > startX && y > startY) {
+    const tokenX = load<u32>(x - 4);
+    const tokenY = load<u32>(y - 4);
+    if (tokenX === tokenY) return true;
+    x -= 4 * u32(tokenX > tokenY);
+    y -= 4 * u32(tokenY > tokenX);
   }
+  return false;
 }
 
-function keyOf(token: u32, side: u32): u32 {
-  return (token << flip) + side + 1;
-}
-
-function placeOf(key: u32): u32 {
-  return (key * multiplier) >>> (32 - tableBits);
-}
-
-/** The slot that holds the key, or else the empty one that would. */
-function slotOf(key: u32): usize {
-  let place = placeOf(key);
-  let found = load<u32>(table + SLOT * place);
-  while (found !== key && found !== 0) {
-    place = (place + 1) & ((1 << tableBits) - 1);
-    found = load<u32>(table + SLOT * place);
-  }
-  return table + SLOT * place;
-}
-
-function post(count: u32, prefixes: usize, isCounting: bool): void {
-  for (let set: u32 = 0; set < count; set++) {
-    const length = i32(item(prefixes, item(sizes, set))) - unlistedOf(set);
-    const side = load<u8>(sides + set);
-    const signature = v128.load(signatures + 16 * set);
-    const end = tokensOf(set) + 4 * max(length, 0);
-    for (let at = tokensOf(set); at < end; at += 4) {
-      const key = keyOf(load<u32>(at), side);
-      const slot = slotOf(key);
-      const posting = load<u32>(slot, 8);
-      store<u32>(slot, key);
-      store<u32>(slot, posting + POSTING, 8);
-      if (isCounting) continue;
-      v128.store(posting, signature);
-      store<u32>(posting, set, 16);
-      store<u32>(posting, at + 4, 20);
-    }
-  }
-}
-
-/** Indexes the first `count` sets by their prefixes, whose lengths `prefixes` gives by size. */
-export function index(count: u32, prefixes: usize, mostPostings: u32, rankCount: u32, isCross: bool): void {
-  flip = u32(isCross);
-  // Where the table can hold every key, each has a slot of its own.
-  const lastKey = keyOf(rankCount, 0);
-  const isDirect = lastKey <= 2 * mostPostings;
-  const bits = 32 - clz(isDirect ? lastKey : mostPostings + (mostPostings >>> 1) + 1);
-  multiplier = isDirect ? 1 << (32 - bits) : 0x9e3779b1;
-  table = zeroed(SLOT << bits);
-  tableBits = bits;
-  post(count, prefixes, true);
-  let next = allocate(POSTING * mostPostings);
-  for (let slot = table; slot < table + (SLOT << bits); slot += SLOT) {
-    const bytes = load<u32>(slot, 8);
-    store<u32>(slot, next, 4);
-    store<u32>(slot, next, 8);
-    next += bytes;
-  }
-  post(count, prefixes, false);
-}
-
-/** The tokens that two lists share, or less than `need` as soon as they cannot reach it. */
+/** The tokens that two lists share, or less than `need` as soon as they cannot reach it. It takes four of each a step. */
 function overlapOf(fromX: usize, endX: usize, fromY: usize, endY: usize, need: i32): i32 {
   let x = fromX;
   let y = fromY;
   let shared: i32 = 0;
+  while (x + 16 <= endX && y + 16 <= endY) {
+    if (shared + i32(min(endX - x, endY - y) >>> 2) < need) return 0;
+    const a = v128.load(x);
+    const b = v128.load(y);
+    const near = v128.or(i32x4.eq(a, b), i32x4.eq(a, i32x4.shuffle(b, b, 1, 2, 3, 0)));
+    const far = v128.or(i32x4.eq(a, i32x4.shuffle(b, b, 2, 3, 0, 1)), i32x4.eq(a, i32x4.shuffle(b, b, 3, 0, 1, 2)));
+    shared += popcnt(i32x4.bitmask(v128.or(near, far)));
+    const lastX = load<u32>(x, 12);
+    const lastY = load<u32>(y, 12);
+    x += 16 * u32(lastX <= lastY);
+    y += 16 * u32(lastY <= lastX);
+  }
   while (x < endX && y < endY) {
-    if (shared + i32(min(endX - x, endY - y) >>> 2) < need) break;
     const tokenX = load<u32>(x);
     const tokenY = load<u32>(y);
     shared += i32(tokenX === tokenY);
@@ -131,60 +82,114 @@ function overlapOf(fromX: usize, endX: usize, fromY: usize, endY: usize, need: i
   return shared;
 }
 
-/** The first posting of `set` or a later one. */
-function seek(first: usize, end: usize, set: u32): usize {
-  let posting = first;
-  while (posting < end && load<u32>(posting, 16) < set) posting += POSTING;
-  return posting;
+function needOf(row: usize): i32 {
+  return item(ownNeeds, load<u32>(row + apart, RUN));
 }
 
-/** Loads the first posting of each token at once, so that their cache misses overlap. */
-function warm(from: usize, end: usize, side: u32): void {
-  let sum = warmth;
-  for (let at = from; at < end; at += 4)
-    sum += load<u32>(load<u32>(table + SLOT * placeOf(keyOf(load<u32>(at), side)), 4), 16);
-  warmth = sum;
+/** Writes a link if the probe and a candidate, whose signatures differ in `distance` bits, are a pair. */
+export function verify(row: usize, distance: i32): void {
+  const own = probe + apart;
+  const other = row + apart;
+  const need = needOf(row);
+  const mostApart = load<i32>(own, LISTED) + load<i32>(other, LISTED) - 2 * need;
+  if (distance > mostApart || need > load<i32>(own, LEFT)) return;
+  const setX = load<u32>(own, SET);
+  const setY = load<u32>(other, SET);
+  const startX = tokensOf(setX);
+  const startY = tokensOf(setY);
+  const endX = startX + 4 * load<u32>(own, LISTED);
+  const endY = startY + 4 * load<u32>(other, LISTED);
+  const x = endX - 4 * load<u32>(own, LEFT);
+  const y = endY - 4 * load<u32>(other, LEFT);
+  if (load<u32>(x) !== load<u32>(y) || haveCommon(max(startX, x - GLANCE), x, max(startY, y - GLANCE), y)) return;
+  if (wideDistance(setX, setY) > mostApart || haveCommon(startX, x, startY, y)) return;
+  const overlap = overlapOf(x, endX, y, endY, need);
+  if (overlap < need) return;
+  store<u32>(nextLink, setY);
+  store<u32>(nextLink, setX, 4);
+  store<u32>(nextLink, overlap, 8);
+  nextLink += 12;
+}
+
+/** Makes a row a candidate if it has enough tokens left. Later probes are no smaller, so one that fails stays out. */
+function admit(row: usize): void {
+  const need = needOf(row);
+  const isFit = need <= load<i32>(row + apart, LEFT);
+  slack = max(slack, select(load<i32>(row + apart, LISTED) - 2 * need, slack, isFit));
+  v128.store(candidatesEnd, v128.load(row));
+  v128.store(candidatesEnd + apart, v128.load(row + apart));
+  candidatesEnd += ROW * u32(isFit);
+}
+
+function distanceOf(row: usize, low: u64, high: u64): i32 {
+  return i32(popcnt(load<u64>(row) ^ low) + popcnt(load<u64>(row, 8) ^ high));
+}
+
+/** Compares the probe with the indexed sets before it. */
+export function meetCandidates(): void {
+  const own = probe + apart;
+  const needsNow = needs + 4 * runCount * load<u32>(own, RUN);
+  if (needsNow !== ownNeeds) {
+    const end = candidatesEnd;
+    ownNeeds = needsNow;
+    candidatesEnd = candidates;
+    slack = -(1 << 30);
+    for (let row = candidates; row < end; row += ROW) inline.always(admit(row));
+  }
+  for (; waiting < waitingEnd && load<u32>(waiting + apart, SET) < load<u32>(own, SET); waiting += ROW) {
+    inline.always(admit(waiting));
+  }
+
+  const low = load<u64>(probe);
+  const high = load<u64>(probe, 8);
+  const left = load<i32>(own, LEFT);
+  const bar = load<i32>(own, LISTED) + slack + 1;
+  const end = candidatesEnd;
+  // Needs rise along the candidates. Of four, the last few may lie past the end, which the closer look leaves out.
+  for (let four = candidates; four < end && needOf(four) <= left; four += 4 * ROW) {
+    const first = (distanceOf(four, low, high) - bar) | (distanceOf(four + ROW, low, high) - bar);
+    const second = (distanceOf(four + 2 * ROW, low, high) - bar) | (distanceOf(four + 3 * ROW, low, high) - bar);
+    if ((first | second) >= 0) continue;
+    for (let row = four; row < min(end, four + 4 * ROW); row += ROW) {
+      const distance = distanceOf(row, low, high);
+      if (distance < bar) verify(row, distance);
+    }
+  }
+}
+
+/** Makes rows of a bucket's entries in one go, so that their cache misses overlap. */
+export function openBucket(): void {
+  const start = bucket === 0 ? 0 : item(listEnds, 2 * bucket - 1);
+  const middle = item(listEnds, 2 * bucket);
+  const end = item(listEnds, 2 * bucket++ + 1);
+  if (start === middle || middle === end) return;
+  let row = candidates;
+  for (let entry = entries + ENTRY * start; entry < entries + ENTRY * end; entry += ENTRY, row += ROW) {
+    const card = cards + CARD * load<u32>(entry);
+    v128.store(row, v128.load(card));
+    store<u64>(row + apart, load<u64>(entry), SET);
+    store<u64>(row + apart, load<u64>(card, 16), RUN);
+  }
+  candidatesEnd = candidates;
+  waiting = candidates;
+  waitingEnd = candidates + ROW * (middle - start);
+  probe = waitingEnd;
+  probesEnd = row;
+  ownNeeds = 0;
 }
 
 /**
- * Finds the partners of one set among the indexed sets before it, writes a link for each (partner, set, overlap), and counts them.
- * `needs` is the overlap that it takes, by the partner's size. Partners lie from `lowest` up to `limits[position]`
- * (the length and position filters), and differ in `slack` tokens at most.
+ * Writes links (indexed set, probe, overlap) until it has `enough` or the join is done, and counts them. The last probe
+ * may add one for each indexed set.
  */
-export function probe(set: u32, lowest: u32, slack: i32, prefix: i32, needs: usize, limits: usize, links: usize): u32 {
-  const side = load<u8>(sides + set) ^ flip;
-  const low = load<u64>(signatures + 16 * set);
-  const high = load<u64>(signatures + 16 * set, 8);
-  const end = tokensOf(set + 1);
-  const mostBits = i64(slack - unlistedOf(set));
-  let found: u32 = 0;
-  let position = unlistedOf(set);
-  const prefixEnd = tokensOf(set) + 4 * max(prefix - position, 0);
-  warm(tokensOf(set), prefixEnd, side);
-  for (let at = tokensOf(set); at < prefixEnd; at += 4) {
-    const limit = min(item(limits, position++), set);
-    if (limit <= lowest) break;
-    const slot = slotOf(keyOf(load<u32>(at), side));
-    const last = load<u32>(slot, 8);
-    // Later probes are no smaller, so what is too short now stays so.
-    const first = seek(load<u32>(slot, 4), last, lowest);
-    store<u32>(slot, first, 4);
-
-    for (let posting = first; posting < last; posting += POSTING) {
-      const other = load<u32>(posting, 16);
-      if (other >= limit) break;
-      if (i64(popcnt(load<u64>(posting) ^ low) + popcnt(load<u64>(posting, 8) ^ high)) > mostBits) continue;
-      if (item(seen, other) === set) continue;
-      store<u32>(seen + 4 * other, set);
-      // This is their first common token: the filters that pass a later one pass it too.
-      const need = i32(item(needs, item(sizes, other)));
-      const overlap = 1 + overlapOf(at + 4, end, load<u32>(posting, 20), tokensOf(other + 1), need - 1);
-      if (overlap < need) continue;
-      const link = links + 12 * found++;
-      store<u32>(link, other);
-      store<u32>(link, set, 4);
-      store<u32>(link, overlap, 8);
-    }
+export function nextLinks(links: usize, enough: u32): u32 {
+  nextLink = links;
+  while (nextLink < links + 12 * enough) {
+    if (probe < probesEnd) {
+      meetCandidates();
+      probe += ROW;
+    } else if (bucket < bucketCount) openBucket();
+    else break;
   }
-  return found;
+  return (nextLink - links) / 12;
 }

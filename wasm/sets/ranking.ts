@@ -46,7 +46,7 @@ function hashOf(row: usize): u32 {
 
 /**
  * Lists the ranks of the tokens from `start` to `end` at `to`, sorted, and counts them. A negative rank marks an
- * unshared token. It is exported so that it stays a function, which V8 can optimise while its caller runs.
+ * unshared token.
  */
 export function sortShared(start: usize, end: usize, ranks: usize, to: usize): u32 {
   let length: u32 = 0;

@@ -14,7 +14,7 @@ import { idsOf, type Shelf, stockOf } from './shelves.ts';
 
 /** What a set weighs apart from its tokens, in tokens. */
 const SET_WEIGHT = 8;
-const BLOCK_WEIGHT = { smallest: 1_000_000, largest: 6_000_000 };
+const BLOCK_WEIGHT = { smallest: 2_000_000, largest: 6_000_000 };
 /** Their pairs stay within the limit of tasks in a stage. */
 const MOST_BLOCKS_BY_CHOICE = 64;
 /** A row's header, and the most padding after its id. */

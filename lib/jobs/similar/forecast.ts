@@ -64,13 +64,10 @@ export const forecast: Stage<Options, Piece[], number, { rankCount: number; most
   },
   async task({ options }, contents, { rankCount, mostPerSet }) {
     const search = searchOf(options, await readParts<Contents>(contents), rankCount);
-    let [count, probe, ofProbe] = [0, -1, 0];
+    const ofProbe = new Uint32Array(sumOf(search.blocks, (block) => block.sizes.length));
+    let count = 0;
     for (const links of findLinks({ ...search, stripe: STRIDE >> 1, stripes: STRIDE })) {
-      for (let at = 1; at < links.length; at += 3) {
-        ofProbe = links[at] === probe ? ofProbe + 1 : 1;
-        probe = links[at];
-        if (ofProbe <= mostPerSet) count++;
-      }
+      for (let at = 1; at < links.length; at += 3) if (ofProbe[links[at]]++ < mostPerSet) count++;
       checkForecast(options, count);
     }
     return count;

@@ -14,7 +14,7 @@ import type { Options } from './options.ts';
 import { findLinks } from './overlaps.ts';
 
 /** In candidates, which take a nanosecond or a few each. */
-const TASK_WORK = { smallest: 20e6, largest: 2e9 };
+const TASK_WORK = { smallest: 100e6, largest: 2e9 };
 const PAIRS_PER_SAMPLE = 20_000;
 const LEAST_SAMPLES = 24;
 

@@ -16,9 +16,11 @@ type Call =
   | 'copyRows'
   | 'unpackRows'
   | 'describeSets'
-  | 'sign'
-  | 'index'
-  | 'probe';
+  | 'countPrefixes'
+  | 'layOutLists'
+  | 'fillPrefixes'
+  | 'startJoin'
+  | 'nextLinks';
 
 type Exports = Record<Call, (...values: number[]) => number> &
   Record<'count' | 'bytes' | 'starts' | 'tallies', { value: number }> & { memory: WebAssembly.Memory };

@@ -24,14 +24,16 @@ interface Run {
   end: number;
 }
 
-/** For probes of one size: their first possible partner, the most tokens that may differ, and how many to look up. */
-interface Reach {
-  lowest: number;
-  slack: number;
-  prefix: number;
-}
+/** The arguments of the kernel's `countPrefixes`. */
+type Prefixes = [from: number, to: number, step: number, least: number, isProbe: number, run: number];
 
 const PAGE_LINKS = 500_000;
+/** The need of sizes that cannot match. */
+const UNREACHABLE = 2 ** 29;
+/** Sets with more tokens than this, on average, also get wide signatures. */
+const LONG_SET = 64;
+
+const powerOfTwoFrom = (least: number): number => 2 ** Math.ceil(Math.log2(Math.max(2, least)));
 
 function runsOf({ sizes }: Contents): Run[] {
   const runs: Run[] = [];
@@ -47,71 +49,70 @@ function runsOf({ sizes }: Contents): Run[] {
   return runs;
 }
 
-type Tables = Record<'needs' | 'limits' | 'links', Uint32Array>;
-
-function buildIndex(kernel: Kernel, { blocks, measure, rankCount, isCross }: Search, runs: Run[]): Tables {
-  const { call } = kernel;
-  const indexed = blocks[0].sizes.length;
-  const probeSizes = blocks[blocks.length - 1].sizes;
-  const longest = probeSizes[probeSizes.length - 1];
-  const columns = (['sizes', 'sides', 'tokens'] as const).map((name) =>
-    kernel.put(...blocks.map((block) => block[name])),
-  );
-  call.describeSets(...columns, kernel.put(joinedStarts(blocks.map((block) => block.tokenStarts))));
-  call.sign(sumOf(blocks, (block) => block.sizes.length));
-
-  // No partner is smaller than the indexed set, so its prefix can be short.
-  const prefixes = new Uint32Array(longest + 1);
-  for (const { size } of runs)
-    prefixes[size] = Math.max(0, size - measure.need(size, Math.max(size, probeSizes[0])) + 1);
-  const postingCount = sumOf(runs, ({ size, start, end }) => (end - start) * prefixes[size]);
-  call.index(indexed, kernel.put(prefixes), postingCount, rankCount, Number(isCross));
-
-  const lengths = [longest + 1, longest + 1, 3 * (PAGE_LINKS + indexed)];
-  const places = lengths.map((length) => kernel.allocate(4 * length));
-  const [needs, limits, links] = places.map((at, table) => kernel.words(at, lengths[table]));
-  return { needs, limits, links };
+/** The overlap that a pair takes, by the probe's run and then the indexed set's. No larger than the blocks' tokens. */
+function needsOf(probing: Run[], indexed: Run[], measure: Measure): Uint32Array[] {
+  return probing.map(({ size }) => {
+    const least = measure.smallestPartner(size);
+    const needs = new Uint32Array(indexed.length).fill(UNREACHABLE);
+    for (let run = 0; run < indexed.length && indexed[run].size <= size; run++) {
+      if (indexed[run].size >= least) needs[run] = measure.need(size, indexed[run].size);
+    }
+    return needs;
+  });
 }
 
-/** Fills the tables for probes of one size. */
-function prepareProbes(size: number, runs: Run[], measure: Measure, tables: Tables): Reach {
-  const least = measure.smallestPartner(size);
-  const fitting = runs.filter((run) => run.size >= least && run.size <= size);
-  let slack = 0;
-  let position = size;
-  let limit = 0;
-  for (const run of fitting) {
-    const need = measure.need(size, run.size);
-    tables.needs[run.size] = need;
-    slack = Math.max(slack, size + run.size - 2 * need);
-    // A first common token past size − need leaves too few tokens for this run and all after it.
-    while (position > size - need) tables.limits[position--] = limit;
-    limit = run.end;
-  }
-  tables.limits.fill(limit, 0, position + 1);
-  const [first] = fitting;
-  return { lowest: first?.start ?? 0, slack, prefix: first ? size - tables.needs[first.size] + 1 : 0 };
+/** A prefix ends where too few tokens are left for any partner. Indexed sets have no smaller ones, so theirs are short. */
+function prefixesOf(
+  { blocks, stripe, stripes }: Search,
+  probing: Run[],
+  indexed: Run[],
+  needs: Uint32Array[],
+): Prefixes[] {
+  const first = blocks.length > 1 ? blocks[0].sizes.length : 0;
+  const ofIndexed = indexed.map(({ start, end }, run): Prefixes => {
+    const least = needs.find((row) => row[run] < UNREACHABLE)?.[run] ?? UNREACHABLE;
+    return [start, end, 1, least, 0, run];
+  });
+  const ofProbes = probing.map(({ start, end }, run): Prefixes => {
+    const least = needs[run].find((need) => need < UNREACHABLE) ?? UNREACHABLE;
+    const from = stripe + stripes * Math.ceil((start - stripe) / stripes);
+    return [first + from, first + end, stripes, least, 1, run];
+  });
+  return [...ofIndexed, ...ofProbes].filter(([, , , least]) => least < UNREACHABLE);
+}
+
+function startJoin(kernel: Kernel, search: Search): void {
+  const { blocks, measure, rankCount, isCross } = search;
+  const { call } = kernel;
+  const [indexed, probing] = [runsOf(blocks[0]), runsOf(blocks[blocks.length - 1])];
+  const needs = needsOf(probing, indexed, measure);
+  const prefixes = prefixesOf(search, probing, indexed, needs);
+  const entryCount = sumOf(prefixes, ([from, to, , least, isProbe, run]) =>
+    isProbe ? 0 : (to - from) * (indexed[run].size - least + 1),
+  );
+  const setCount = sumOf(blocks, (block) => block.sizes.length);
+  const meanLength = sumOf(blocks, (block) => block.tokens.length) / setCount;
+  call.describeSets(
+    kernel.put(...blocks.map((block) => block.sides)),
+    kernel.put(...blocks.map((block) => block.tokens)),
+    kernel.put(joinedStarts(blocks.map((block) => block.tokenStarts))),
+    setCount,
+    powerOfTwoFrom(Math.min(isCross ? 2 * rankCount : rankCount, entryCount)),
+    meanLength > LONG_SET ? powerOfTwoFrom(2 * meanLength) : 0,
+    Number(isCross),
+  );
+  for (const run of prefixes) call.countPrefixes(...run);
+  const longestList = call.layOutLists();
+  for (const run of prefixes) call.fillPrefixes(...run);
+  call.startJoin(kernel.put(...needs), indexed.length, longestList);
 }
 
 /** Yields pages of links, as triples of partner, probe and overlap. The next page overwrites the last. */
 export function* findLinks(search: Search): Generator<Uint32Array> {
-  const { blocks, stripe, stripes, measure } = search;
   const kernel = new Kernel();
-  const runs = runsOf(blocks[0]);
-  const tables = buildIndex(kernel, search, runs);
-  const [needs, limits, links] = [tables.needs.byteOffset, tables.limits.byteOffset, tables.links.byteOffset];
-  const { probe } = kernel.call;
-  const first = blocks.length > 1 ? blocks[0].sizes.length : 0;
-  let [set, count] = [first + stripe, 0];
-  for (const { size, end } of runsOf(blocks[blocks.length - 1])) {
-    const { lowest, slack, prefix } = prepareProbes(size, runs, measure, tables);
-    for (; set < first + end; set += stripes) {
-      count += probe(set, lowest, slack, prefix, needs, limits, links + 12 * count);
-      if (count < PAGE_LINKS) continue;
-      yield tables.links.subarray(0, 3 * count);
-      count = 0;
-    }
-  }
-  if (count > 0) yield tables.links.subarray(0, 3 * count);
+  startJoin(kernel, search);
+  const page = kernel.allocate(12 * (PAGE_LINKS + search.blocks[0].sizes.length));
+  const next = (): number => kernel.call.nextLinks(page, PAGE_LINKS);
+  for (let count = next(); count > 0; count = next()) yield kernel.words(page, 3 * count);
   kernel.close();
 }

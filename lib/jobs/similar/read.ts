@@ -121,7 +121,7 @@ function readSide(name: string, group: string): ReadStage<Options, Reading, numb
   return readStage<Options, Layout, Reading, number>({
     name,
     group,
-    taskBytes: { smallest: 3 * MIB, largest: 16 * MIB },
+    taskBytes: { smallest: 6 * MIB, largest: 16 * MIB },
     reader: (options) => (options.text ? rowsReader(options) : linesReader(options)) as Reader<Layout>,
     async prepare(context) {
       const files = [...(await inputFiles(context)), ...(await inputFiles(context, 'against'))];

@@ -17,7 +17,7 @@ import type { Options } from './options.ts';
 import { forestOf, joinedPairs, type Pairs, partsOf, spelledOut } from './pairs.ts';
 import { stockOf } from './shelves.ts';
 
-const TASK_PAIRS = { smallest: 20_000, largest: 500_000 };
+const TASK_PAIRS = { smallest: 100_000, largest: 500_000 };
 /** Loading so many bytes of members costs as much as one pair. */
 const BYTES_PER_PAIR = 1000;
 
