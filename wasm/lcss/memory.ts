@@ -1,7 +1,7 @@
-// Memory is handed out from front to back, and taken back all at once. Arrays are bare addresses.
-const PAGE: usize = 65536;
+// Typed lists in the arena. They are bare addresses.
+import { allocate } from '../arena';
 
-let top: usize = __heap_base;
+export { allocate, extend, reset } from '../arena';
 
 @unmanaged
 export class List<T> {
@@ -27,28 +27,6 @@ export class List<T> {
   clear(count: i32): void {
     memory.fill(changetype<usize>(this), 0, (<usize>count) << alignof<T>());
   }
-}
-
-export function reset(): void {
-  top = __heap_base;
-}
-
-/** Lengthens the latest allocation. Traps past the end of the address space. */
-export function extend(bytes: usize): void {
-  if (top + bytes < top) unreachable();
-  top += bytes;
-  const pages = <i32>(top / PAGE) + 1;
-  if (pages > memory.size() && memory.grow(pages + pages / 4 - memory.size()) < 0) {
-    if (memory.grow(pages - memory.size()) < 0) unreachable();
-  }
-}
-
-/** The bytes are not cleared. */
-export function allocate(bytes: usize): usize {
-  top = (top + 15) & ~15;
-  const start = top;
-  extend(bytes);
-  return start;
 }
 
 export function ints(count: i32): List<i32> {

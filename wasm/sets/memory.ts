@@ -1,15 +1,12 @@
-const FIRST: usize = 1024;
+// Arrays of 32-bit words in the arena. They are bare addresses.
+import { allocate as claim, extend } from '../arena';
+
 /** Loads and stores take whole words, so they may reach this far past an array. */
 const SLACK: usize = 16;
 
-let top: usize = FIRST;
-
 export function allocate(size: usize): usize {
-  const start = top;
-  const end = (u64(start) + size + SLACK + 15) & ~15;
-  const missing = i32(end >>> 16) + 1 - memory.size();
-  if (missing > 0 && memory.grow(missing + 256) < 0) unreachable();
-  top = usize(end);
+  const start = claim(size);
+  extend(SLACK);
   return start;
 }
 
@@ -17,10 +14,6 @@ export function zeroed(size: usize): usize {
   const start = allocate(size);
   memory.fill(start, 0, size);
   return start;
-}
-
-export function freeAll(): void {
-  top = FIRST;
 }
 
 /** An item of an array of 32-bit words. */

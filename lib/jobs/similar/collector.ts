@@ -2,11 +2,14 @@ import { withRoom } from '../../core/arrays.ts';
 import { grouped } from '../../core/words.ts';
 import type { Slice } from '../../formats/slice.ts';
 import { type Cut, Dictionary, type Records } from './dictionary.ts';
+import { MOST_BYTES, taskTooLarge } from './kernel.ts';
 import { StringsBuilder } from './lists.ts';
 import type { Options } from './options.ts';
 import { cutOf } from './tokens.ts';
 
 const MOST_TOKENS = 1_000_000;
+/** Encode holds each of a task's tokens twice, in four bytes. */
+const MOST_TOKENS_IN_ALL = Math.floor(MOST_BYTES / 8);
 
 /** Gathers the sets that one task reads, a batch at a time. Tokens are numbered within the task. */
 export class Collector {
@@ -33,13 +36,14 @@ export class Collector {
 
   /** Makes room for so many more tokens, which spares copying them as they come. */
   expect(tokenCount: number): void {
-    this.tokens = withRoom(this.tokens, this.starts[this.count] + tokenCount);
+    this.tokens = withRoom(this.tokens, Math.min(this.starts[this.count] + tokenCount, MOST_TOKENS_IN_ALL));
   }
 
   addSets(slice: Slice<unknown>, records: Records, lines: number[], numbers = lines, sources = records): void {
     const { numbers: tokens, ends } = this.dictionary.add(records, this.cut);
     const { count } = this;
     const before = this.starts[count];
+    if (before + tokens.length > MOST_TOKENS_IN_ALL) throw taskTooLarge();
     this.expect(tokens.length);
     this.tokens.set(tokens, before);
     this.count += ends.length;
@@ -70,5 +74,6 @@ export class Collector {
     }
     this.sources.push(new Uint8Array(bytes));
     this.sourceBytes += bytes.length;
+    if (this.sourceBytes > MOST_BYTES) throw taskTooLarge();
   }
 }

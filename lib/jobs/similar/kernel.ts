@@ -1,10 +1,11 @@
 // The WebAssembly kernels in wasm/sets, and their memory. Addresses are in bytes.
 import type { NumberArray } from '../../core/arrays.ts';
+import { InputError } from '../../core/errors.ts';
 import { wasmBase64 } from '../../generated/sets.ts';
 
 type Call =
   | 'allocate'
-  | 'freeAll'
+  | 'reset'
   | 'emptyDictionary'
   | 'cut'
   | 'rankSets'
@@ -28,18 +29,46 @@ type Exports = Record<Call, (...values: number[]) => number> &
 let compiled: WebAssembly.Module | undefined;
 const idle: Exports[] = [];
 
+/** All that a task can address. */
+export const MOST_BYTES = 2 ** 32 - 1;
+
+export function taskTooLarge(): InputError {
+  return new InputError(
+    'One task needs more memory than it can have, which is 4 GB at most. Leave out --shards, or give a higher number.',
+  );
+}
+
+/** The kernels trap on purpose only when their memory cannot grow. */
+function guarded(call: (...values: number[]) => number): (...values: number[]) => number {
+  return (...values) => {
+    try {
+      return call(...values);
+    } catch (error) {
+      throw error instanceof WebAssembly.RuntimeError && error.message === 'unreachable' ? taskTooLarge() : error;
+    }
+  };
+}
+
+function instantiate(): Exports {
+  compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
+  const entries = Object.entries(new WebAssembly.Instance(compiled).exports as Exports);
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, typeof value === 'function' ? guarded(value) : value]),
+  ) as Exports;
+}
+
 /** Views of its memory hold only until it allocates again, which most calls may do. */
 export class Kernel {
   readonly call: Exports;
 
   constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
-    this.call = idle.pop() ?? (new WebAssembly.Instance(compiled).exports as Exports);
-    this.call.freeAll();
+    this.call = idle.pop() ?? instantiate();
+    this.call.reset();
   }
 
   /** Room that may hold anything. */
   allocate(bytes: number): number {
+    if (bytes > MOST_BYTES) throw taskTooLarge();
     return this.call.allocate(bytes) >>> 0;
   }
 

@@ -4,6 +4,7 @@ import { range } from '../../../lib/core/arrays.ts';
 import { Random } from '../../../lib/core/random.ts';
 import { skewedSets } from '../../../lib/jobs/similar/demo.ts';
 import { join } from '../../../lib/jobs/similar/join.ts';
+import { Kernel } from '../../../lib/jobs/similar/kernel.ts';
 import { Measure } from '../../../lib/jobs/similar/measure.ts';
 import { fileWith } from '../../support/files.ts';
 import { refusalOf, runJob } from '../../support/run.ts';
@@ -33,7 +34,7 @@ describe('similar', () => {
     const cases = fc.record({
       seed: fc.nat(),
       count: fc.constantFrom(1, 8, 30, 70),
-      longest: fc.constantFrom(4, 12, 30, 120),
+      longest: fc.constantFrom(4, 12, 30, 120, 400),
       vocabulary: fc.constantFrom(6, 40, 600),
       isText: fc.boolean(),
       isCross: fc.boolean(),
@@ -158,6 +159,16 @@ describe('similar', () => {
     expect((await run(sets, { ...options, maxPairs: 780 })).rows('pairs.csv')).toHaveLength(780);
     const message = await refusalOf('similar', [setsFile(sets)], { ...options, maxPairs: 779 });
     expect(message).toMatch(/limit of 779 pairs.*--threshold 0.5.*--max-pairs/);
+  });
+
+  it('names a remedy when a task outgrows its address space', () => {
+    const kernel = new Kernel();
+    const refusal = { name: 'InputError', message: expect.stringMatching(/4 GB.*--shards/) };
+    // Addresses only: no page is touched.
+    kernel.allocate(2 ** 20);
+    for (const bytes of [2 ** 32 + 8, 2 ** 32 - 2 ** 19]) {
+      expect(() => kernel.allocate(bytes)).toThrow(expect.objectContaining(refusal));
+    }
   });
 
   it('finds more links in one task than one page holds', async () => {
