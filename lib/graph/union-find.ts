@@ -29,12 +29,16 @@ export class UnionFind {
 
 /** For each member, the number of its set: from 0, largest first, ties by their first members. */
 export function numberedSets(sets: UnionFind, size: number): Int32Array {
-  const sizes = new Int32Array(size);
-  const roots: number[] = [];
-  for (let member = 0; member < size; member++) if (sizes[sets.find(member)]++ === 0) roots.push(member);
-  roots.sort((a, b) => sizes[b] - sizes[a] || a - b);
+  // At first it holds each root's size.
   const numbers = new Int32Array(size);
-  for (const [number, root] of roots.entries()) numbers[root] = number;
-  for (let member = 0; member < size; member++) numbers[member] = numbers[sets.find(member)];
+  let largest = 0;
+  for (let member = 0; member < size; member++) largest = Math.max(largest, ++numbers[sets.find(member)]);
+  // A counting sort by falling size. Roots are first members, so ties stay in order.
+  const next = new Int32Array(largest + 1);
+  for (let member = 0; member < size; member++) if (numbers[member] > 0) next[numbers[member] - 1]++;
+  for (let length = largest; length > 0; length--) next[length - 1] += next[length];
+  for (let member = 0; member < size; member++) {
+    numbers[member] = numbers[member] > 0 ? next[numbers[member]]++ : numbers[sets.find(member)];
+  }
   return numbers;
 }
