@@ -1,4 +1,5 @@
 import { type FileMetaData, parquetMetadataAsync, parquetRead, parquetSchema, type SchemaElement } from 'hyparquet';
+import { getSchemaPath, isFlatColumn } from 'hyparquet/src/schema.js';
 import { InputError, isStoreFailure, messageOf } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { DAY_MS } from '../../core/units.ts';
@@ -7,7 +8,8 @@ import type { ByteSource } from '../../store/types.ts';
 import { refusal } from '../slice.ts';
 import { asWritten } from '../text/numbers.ts';
 import type { ColumnarFile } from './columnar.ts';
-import { checkPages, compressors } from './parquet-pages.ts';
+import { checkPages } from './parquet-pages.ts';
+import { compressors } from './parquet-values.ts';
 
 const TIME_PARSERS = {
   timestampFromMilliseconds: (value: bigint): number => Number(value),
@@ -81,21 +83,17 @@ export async function openParquet(name: string, source: ByteSource): Promise<Col
         `row group ${group + 1} needs more than ${limit}. If the file is sound, write smaller groups.`,
       );
     }
-    const isFlat = !field.num_children && field.repetition_type !== 'REPEATED';
     const fetched = new Map<string, ArrayBuffer>();
     for (const part of parts) {
       const start = Number(part.dictionary_page_offset || part.data_page_offset);
       const end = start + Number(part.total_compressed_size);
       if (!(start >= 0 && start <= end && end <= source.size)) throw new Error('it lies outside the file');
-      if (isFlat && Number(part.num_values) !== groupRows[group])
+      const path = getSchemaPath(schema, part.path_in_schema);
+      if (isFlatColumn(path) && Number(part.num_values) !== groupRows[group]) {
         throw new Error('it has another number of rows than its group');
+      }
       const bytes = await file.slice(start, end);
-      checkPages(
-        new Uint8Array(bytes),
-        part,
-        isFlat ? field.repetition_type !== 'REQUIRED' : undefined,
-        isFlat ? rows : Number.POSITIVE_INFINITY,
-      );
+      checkPages(new Uint8Array(bytes), part, path, rows);
       fetched.set(`${start}-${end}`, bytes);
     }
     const chunks: { columnData: ArrayLike<unknown>; rowStart: number }[] = [];
