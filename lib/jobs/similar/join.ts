@@ -13,7 +13,7 @@ import { type Meeting, meetingsOf, searchOf } from './meetings.ts';
 import type { Options } from './options.ts';
 import { findLinks } from './overlaps.ts';
 
-/** In candidates, which take a nanosecond or a few each. */
+/** In candidates, which take a nanosecond or two each. The smallest task outlasts the start of a thread. */
 const TASK_WORK = { smallest: 100e6, largest: 2e9 };
 const PAIRS_PER_SAMPLE = 20_000;
 const LEAST_SAMPLES = 24;

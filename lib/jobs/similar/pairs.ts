@@ -61,14 +61,18 @@ export function joinedPairs(parts: Pairs[]): Pairs {
   };
 }
 
+export function pickedPairs(pairs: Pairs, order: Uint32Array): Omit<Pairs, keyof Strings> {
+  const similarities = new Float64Array(order.length);
+  for (let pair = 0; pair < order.length; pair++) similarities[pair] = pairs.similarities[order[pair]];
+  return { a: pickedNumbers(pairs.a, order), b: pickedNumbers(pairs.b, order), similarities };
+}
+
 export function* partsOf(pairs: Pairs, writers: Uint32Array, writerCount: number): Generator<Pairs | undefined> {
   const { order, starts } = bucketed(writers, writerCount);
   const marks = new Uint32Array(pairs.starts.length);
   for (let writer = 0; writer < writerCount; writer++) {
     const own = order.subarray(starts[writer], starts[writer + 1]);
-    const [a, b] = [pickedNumbers(pairs.a, own), pickedNumbers(pairs.b, own)];
-    const similarities = new Float64Array(own.length);
-    for (let pair = 0; pair < own.length; pair++) similarities[pair] = pairs.similarities[own[pair]];
+    const { a, b, similarities } = pickedPairs(pairs, own);
     yield own.length > 0 ? { a, b, similarities, ...pickedStrings(pairs, renumber(a, b, marks)) } : undefined;
   }
 }

@@ -9,12 +9,13 @@ import type { Stage } from '../../workflow/stage.ts';
 import { csvFields, IdOrder } from './ids.ts';
 import { pickedNumbers, pickedStrings, stringAt } from './lists.ts';
 import type { Options } from './options.ts';
-import { joinedPairs, type Pairs } from './pairs.ts';
+import { joinedPairs, type Pairs, pickedPairs } from './pairs.ts';
 import { shufflePairs, spread } from './spread.ts';
 
 export const PAIRS_FILE = 'pairs.csv';
 export const TUPLES_FILE = 'pairs.txt';
-const TUPLES_PER_CHUNK = 20_000;
+const PAIRS_PER_CHUNK = 10_000;
+const SPELLINGS = 2 ** 16;
 
 /** The same pairs, with each id listed once and in order. */
 function withRankedIds(pairs: Pairs, isNumeric: boolean): Pairs {
@@ -30,37 +31,51 @@ function withRankedIds(pairs: Pairs, isNumeric: boolean): Pairs {
   return { ...pairs, ...pickedStrings(pairs, sorted.subarray(0, count)), a, b };
 }
 
-function orderOf({ a, b, starts }: Pairs): Uint32Array {
+function inOrder(pairs: Pairs): Pairs {
+  const { a, b, starts } = pairs;
   const byB = bucketed(b, starts.length).order;
-  return pickedNumbers(byB, bucketed(pickedNumbers(a, byB), starts.length).order);
+  return { ...pairs, ...pickedPairs(pairs, pickedNumbers(byB, bucketed(pickedNumbers(a, byB), starts.length).order)) };
 }
 
-function* csvChunks(pairs: Pairs, order: Uint32Array): Generator<Uint8Array> {
-  const { a, b, similarities } = pairs;
-  const { items, starts } = csvFields(pairs);
-  const writer = new CsvWriter();
-  // Few different fractions occur, and spelling one out is slow.
-  const spelled = new Map<number, Uint8Array>();
-  for (let at = 0; at < order.length; at++) {
-    const pair = order[at];
-    let digits = spelled.get(similarities[pair]);
-    if (!digits) {
-      digits = Buffer.from(String(similarities[pair]));
-      spelled.set(similarities[pair], digits);
+/** Few different fractions occur, and spelling one out is slow. This remembers the last one of each narrow range. */
+class Spellings {
+  private readonly values = new Float64Array(SPELLINGS + 1);
+  private readonly digits = new Array<Uint8Array>(SPELLINGS + 1);
+
+  of(similarity: number): Uint8Array {
+    const place = (similarity * SPELLINGS) | 0;
+    if (this.values[place] !== similarity) {
+      this.values[place] = similarity;
+      this.digits[place] = Buffer.from(String(similarity));
     }
-    writer.raw(items, starts[a[pair]], starts[a[pair] + 1]).raw(items, starts[b[pair]], starts[b[pair] + 1]);
-    if (writer.raw(digits).end().isFull) yield* writer.take();
+    return this.digits[place];
   }
-  yield* writer.take();
 }
 
-function* tupleChunks(pairs: Pairs, order: Uint32Array): Generator<Uint8Array> {
+function* csvChunks(pairs: Pairs): Generator<Uint8Array> {
+  const [fields, writer, spellings] = [csvFields(pairs), new CsvWriter(), new Spellings()];
+  // The rows are written outside the generator, whose loops V8 optimises badly.
+  const write = (from: number, to: number): void => {
+    const [{ a, b, similarities }, { items, starts }] = [pairs, fields];
+    for (let pair = from; pair < to; pair++) {
+      writer.raw(items, starts[a[pair]], starts[a[pair] + 1]).raw(items, starts[b[pair]], starts[b[pair] + 1]);
+      writer.raw(spellings.of(similarities[pair])).end();
+    }
+  };
+  for (let start = 0; start < pairs.a.length; start += PAIRS_PER_CHUNK) {
+    write(start, Math.min(pairs.a.length, start + PAIRS_PER_CHUNK));
+    yield* writer.take();
+  }
+}
+
+function* tupleChunks(pairs: Pairs): Generator<Uint8Array> {
   const { a, b, similarities } = pairs;
   const ids = Array.from({ length: pairs.starts.length - 1 }, (_, id) => printable(stringAt(pairs, id)));
   const lineOf = (pair: number): string =>
     `(${ids[a[pair]]},${ids[b[pair]]})\t${similarities[pair] === 1 ? '1.0' : similarities[pair]}\n`;
-  for (let start = 0; start < order.length; start += TUPLES_PER_CHUNK) {
-    yield Buffer.from(Array.from(order.subarray(start, start + TUPLES_PER_CHUNK), lineOf).join(''));
+  for (let start = 0; start < a.length; start += PAIRS_PER_CHUNK) {
+    const length = Math.min(PAIRS_PER_CHUNK, a.length - start);
+    yield Buffer.from(Array.from({ length }, (_, at) => lineOf(start + at)).join(''));
   }
 }
 
@@ -73,9 +88,8 @@ export const writePairs: Stage<Options, Piece[], void, boolean> = {
     return { tasks, shared: (await context.sharedOf(spread)).isNumeric };
   },
   async task(context, pieces, isNumeric) {
-    const pairs = withRankedIds(joinedPairs(await readParts<Pairs>(pieces)), isNumeric);
-    const order = orderOf(pairs);
-    await context.output(PAIRS_FILE, csvChunks(pairs, order));
-    if (context.options.tuples) await context.output(TUPLES_FILE, tupleChunks(pairs, order));
+    const pairs = inOrder(withRankedIds(joinedPairs(await readParts<Pairs>(pieces)), isNumeric));
+    await context.output(PAIRS_FILE, csvChunks(pairs));
+    if (context.options.tuples) await context.output(TUPLES_FILE, tupleChunks(pairs));
   },
 };
