@@ -52,18 +52,18 @@ class Spellings {
   }
 }
 
+function writeRows(writer: CsvWriter, pairs: Pairs, spellings: Spellings, from: number): void {
+  const { a, b, similarities, items, starts } = pairs;
+  for (let pair = from; pair < Math.min(a.length, from + PAIRS_PER_CHUNK); pair++) {
+    writer.raw(items, starts[a[pair]], starts[a[pair] + 1]).raw(items, starts[b[pair]], starts[b[pair] + 1]);
+    writer.raw(spellings.of(similarities[pair])).end();
+  }
+}
+
 function* csvChunks(pairs: Pairs): Generator<Uint8Array> {
-  const [fields, writer, spellings] = [csvFields(pairs), new CsvWriter(), new Spellings()];
-  // The rows are written outside the generator, whose loops V8 optimises badly.
-  const write = (from: number, to: number): void => {
-    const [{ a, b, similarities }, { items, starts }] = [pairs, fields];
-    for (let pair = from; pair < to; pair++) {
-      writer.raw(items, starts[a[pair]], starts[a[pair] + 1]).raw(items, starts[b[pair]], starts[b[pair] + 1]);
-      writer.raw(spellings.of(similarities[pair])).end();
-    }
-  };
-  for (let start = 0; start < pairs.a.length; start += PAIRS_PER_CHUNK) {
-    write(start, Math.min(pairs.a.length, start + PAIRS_PER_CHUNK));
+  const [quoted, writer, spellings] = [{ ...pairs, ...csvFields(pairs) }, new CsvWriter(), new Spellings()];
+  for (let from = 0; from < pairs.a.length; from += PAIRS_PER_CHUNK) {
+    writeRows(writer, quoted, spellings, from);
     yield* writer.take();
   }
 }
