@@ -1,11 +1,15 @@
 // Compiles each AssemblyScript kernel in wasm/ to a module in lib/generated/ that holds it as base64.
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 
-const KERNELS = readdirSync('wasm', { withFileTypes: true }).filter((entry) => entry.isDirectory());
+const ENTRIES = readdirSync('wasm', { withFileTypes: true });
+const KERNELS = ENTRIES.filter((entry) => entry.isDirectory());
+/** What any kernel may import. */
+const SHARED = ENTRIES.filter((entry) => entry.isFile()).map(({ name }) => `wasm/${name}`);
 
 function isFresh(folder: string, target: string): boolean {
   if (!existsSync(target)) return false;
-  return readdirSync(folder).every((name) => statSync(`${folder}/${name}`).mtimeMs < statSync(target).mtimeMs);
+  const sources = [...SHARED, ...readdirSync(folder).map((name) => `${folder}/${name}`)];
+  return sources.every((source) => statSync(source).mtimeMs < statSync(target).mtimeMs);
 }
 
 async function compile(entry: string): Promise<Uint8Array> {
