@@ -29,6 +29,35 @@ export function concatenated<A extends NumberArray>(arrays: readonly A[]): A {
   return whole;
 }
 
+/** The values at those places. */
+export function pick(values: Float64Array, places: Uint32Array): Float64Array {
+  const chosen = new Float64Array(places.length);
+  for (let at = 0; at < places.length; at++) chosen[at] = values[places[at]];
+  return chosen;
+}
+
+/** How many of the sorted values lie below `bound`. */
+export function countBelow(sorted: ArrayLike<number>, bound: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The first number from `from` on that passes a test which all later ones pass too; `to` if none before it does. */
+export function firstWhere(from: number, to: number, passes: (at: number) => boolean): number {
+  let low = from;
+  for (let high = to; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 export function sumOf<T>(items: Iterable<T>, amountOf: (item: T) => number): number {
   let sum = 0;
   for (const item of items) sum += amountOf(item);

@@ -1,19 +1,17 @@
 // Archives and wide encodings cannot be cut at a byte. This stage writes them out as plain UTF-8 once, so that every
 // later stage sees only files that it can split and read again.
 
-import pMap from 'p-map';
 import { balancedRuns, sumOf } from '../core/arrays.ts';
 import { MIB } from '../core/units.ts';
 import { byteOrder } from '../core/words.ts';
 import type { ByteStream } from '../formats/archive/streams.ts';
 import { SNIFF_BYTES } from '../formats/sniff.ts';
-import { readPiece, sizeOf } from '../store/store.ts';
+import { readEach, readPiece, sizeOf } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
 import type { CommonOptions, Job } from '../workflow/job.ts';
 import type { InputFile, Inputs } from '../workflow/manifest.ts';
 import { readValue } from '../workflow/scratch.ts';
 import type { PlanContext, Stage } from '../workflow/stage.ts';
-import { READS_AT_ONCE } from '../workflow/steps.ts';
 import { warningsOfIgnored, warningsOfRepeats } from './not-data.ts';
 import { needsUnpacking, Unpacker } from './unpacker.ts';
 
@@ -36,7 +34,7 @@ interface Unpacked {
 async function packedAmong(files: readonly Listed[], encoding: string | undefined): Promise<Listed[]> {
   const looksPacked = async ({ file, isPacked }: Listed): Promise<boolean> =>
     isPacked ?? needsUnpacking(await readPiece({ ...file, end: Math.min(file.end, SNIFF_BYTES) }), encoding);
-  const verdicts = await pMap(files, looksPacked, { concurrency: READS_AT_ONCE });
+  const verdicts = await readEach(files, looksPacked);
   return files.filter((_, index) => verdicts[index]).map((listed) => ({ ...listed, isPacked: true }));
 }
 

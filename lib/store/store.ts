@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import { folderStore } from './folder.ts';
 import { isS3 } from './locations.ts';
 import { traffic } from './traffic.ts';
@@ -56,6 +57,16 @@ export async function readPiece(piece: Piece): Promise<Uint8Array> {
   const bytes = new Uint8Array(Buffer.allocUnsafeSlow(piece.end - piece.start).buffer);
   await store.readInto(piece, bytes);
   return bytes;
+}
+
+export const READS_AT_ONCE = 24;
+
+/** Like map, for a function that waits on the store. */
+export function readEach<Item, Result>(
+  items: readonly Item[],
+  read: (item: Item, index: number) => Promise<Result>,
+): Promise<Result[]> {
+  return pMap(items, read, { concurrency: READS_AT_ONCE });
 }
 
 export async function* streamPieces(pieces: readonly Piece[]): AsyncGenerator<Uint8Array> {

@@ -1,11 +1,9 @@
 // A producer writes one object with a part for each consumer, and each consumer reads its range of it.
-import pMap from 'p-map';
 import { sumOf } from '../core/arrays.ts';
-import { readPiece, sizeOf } from '../store/store.ts';
+import { readEach, readPiece, sizeOf } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
 import { type Columns, columnChunks, decodeColumns } from './columns.ts';
 import type { StepContext } from './stage.ts';
-import { READS_AT_ONCE } from './steps.ts';
 
 export interface Block {
   location: string;
@@ -79,6 +77,6 @@ export function piecesOf(blocks: readonly Block[], from: number, to = from + 1):
 
 /** The parts in the pieces, in order. */
 export async function readParts<C extends Columns<C>>(pieces: readonly Piece[]): Promise<C[]> {
-  const contents = await pMap(pieces, readPiece, { concurrency: READS_AT_ONCE });
+  const contents = await readEach(pieces, readPiece);
   return contents.flatMap((bytes) => decodeColumns<C>(bytes));
 }

@@ -1,12 +1,10 @@
 // When M producers each have a part for R consumers, reading them directly takes M × R requests. This stage first
 // regroups the blocks, in as many rounds as it takes, so that requests grow with M + R. For a small run it does nothing.
-import pMap from 'p-map';
 import { range } from '../core/arrays.ts';
-import { readPiece } from '../store/store.ts';
+import { readEach, readPiece } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
 import { type Block, piecesOf, writeByteBlock } from './exchange.ts';
 import type { PlanContext, Stage } from './stage.ts';
-import { READS_AT_ONCE } from './steps.ts';
 
 /** Blocks that hold the same partitions, in their producers' order. */
 type Group = Block[];
@@ -61,7 +59,7 @@ export function shuffleStage<Options>(
       const count = partitionCount(group);
       const read = ({ location, offsets }: Block): Promise<Uint8Array> =>
         readPiece({ location, start: offsets[0], end: offsets[count] });
-      const contents = await pMap(group, read, { concurrency: READS_AT_ONCE });
+      const contents = await readEach(group, read);
       const partitions = range(count).map((partition) =>
         group.map(({ offsets }, source) =>
           contents[source].subarray(offsets[partition] - offsets[0], offsets[partition + 1] - offsets[0]),

@@ -1,17 +1,16 @@
 // The two kinds of step, the same on both engines. An engine only decides where and when they run.
-import pMap from 'p-map';
+
 import { range, sumOf } from '../core/arrays.ts';
 import { InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { grouped } from '../core/words.ts';
+import { readEach } from '../store/store.ts';
 import { traffic, trafficSince } from '../store/traffic.ts';
 import { planContext, stepContext } from './context.ts';
 import { addNotes, emptyNotes, type Ledger, type Measure, type Notes, totalOf } from './ledger.ts';
 import type { Manifest } from './manifest.ts';
 import { type Cursor, keyOf, readTask, readValue, rememberingReader, writeTasks, writeValue } from './scratch.ts';
 import type { Stage } from './stage.ts';
-
-export const READS_AT_ONCE = 24;
 
 interface TaskRecord {
   result: unknown;
@@ -42,7 +41,7 @@ export async function closeTurn(cursor: Cursor): Promise<Ledger> {
   if (turn.taskCount === 0) return ledger;
 
   const readRecord = (index: number): Promise<TaskRecord> => readValue(keyOf(cursor, `${index}`));
-  const records = await pMap(range(turn.taskCount), readRecord, { concurrency: READS_AT_ONCE });
+  const records = await readEach(range(turn.taskCount), readRecord);
   for (const { notes } of records) addNotes(ledger.notes, notes);
   const measures = records.map(({ measure }) => measure).sort((a, b) => a.seconds - b.seconds);
   turn.tasks = {

@@ -1,12 +1,11 @@
 // Writes the rows of features.csv, which in JavaScript takes longer than reading and locating the points together.
 // Copies run over by up to 15 bytes, so the caller leaves room behind every array.
 import { dtoa_buffered } from 'util/number';
+import { copy, decimals, eightDigits, short, ZEROS } from '../text';
 
 const COMMA: u8 = 44;
 const MINUS: u8 = 45;
-const DOT: u8 = 46;
 const LF: u8 = 10;
-const ZEROS: u64 = 0x3030303030303030;
 const WIDE_TEXT = memory.data(128);
 
 /** Where the caller's arrays may start. */
@@ -41,30 +40,9 @@ export function setTexts(name: usize, length: usize, table: usize): void {
   endings = table;
 }
 
-function copy(out: usize, from: usize, length: usize): usize {
-  for (let at: usize = 0; at < length; at += 16) v128.store(out + at, v128.load(from + at));
-  return out + length;
-}
-
 function sign(out: usize, code: u8): usize {
   store<u8>(out, code);
   return out + 1;
-}
-
-/** A number below 10^8 as a digit in each byte, the first lowest. Each step halves all the groups at once. */
-function eightDigits(value: u32): u64 {
-  const fours = u64(value / 10000) | (u64(value % 10000) << 32);
-  const hundreds = ((fours * 10486) >> 20) & 0x7f0000007f;
-  const twos = hundreds | ((fours - 100 * hundreds) << 16);
-  const tens = ((twos * 103) >> 10) & 0xf000f000f000f;
-  return tens | ((twos - 10 * tens) << 8);
-}
-
-function short(out: usize, value: u32): usize {
-  const digits = eightDigits(value);
-  const leading = ctz(digits | (u64(1) << 56)) >> 3;
-  store<u64>(out, (digits | ZEROS) >> (8 * leading));
-  return out + 8 - usize(leading);
 }
 
 function whole(out: usize, value: u64): usize {
@@ -84,12 +62,7 @@ function degrees(out: usize, value: f64): usize {
   }
   const units = u32(scaled);
   const at = short(value < 0 ? sign(out, MINUS) : out, units / 10000000);
-  const decimals = eightDigits(units % 10000000);
-  if (decimals === 0) return at;
-  // The first of the eight is a zero, and makes way for the point.
-  store<u64>(at, decimals | ZEROS);
-  store<u8>(at, DOT);
-  return at + 8 - usize(clz(decimals) >> 3);
+  return decimals(at, units % 10000000);
 }
 
 /** Writes rows from `first` on, until `count` or until the output passes `full`, and gives the next row. */

@@ -1,5 +1,6 @@
 // A grid in which matching points lie in neighbouring cells. Rows are eps high, and have fewer columns towards a pole.
-import { allocate, extend, ints, List, zeros } from './memory';
+import { allocate, extend } from '../arena';
+import { ints, List, zeros } from './memory';
 
 export const RADIANS: f64 = Math.PI / 180;
 /** Bounds are widened by this factor, so that rounding never drops a true match. */

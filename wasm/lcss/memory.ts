@@ -1,8 +1,6 @@
 // Typed lists in the arena. They are bare addresses.
 import { allocate } from '../arena';
 
-export { allocate, extend, reset } from '../arena';
-
 @unmanaged
 export class List<T> {
   @inline

@@ -1,7 +1,9 @@
 // Zstandard (RFC 8878). The library decodes blocks; sizes and checksums, which it takes on trust, are checked here.
 // Node's own decoder came after version 20, and it accepts a cut-off stream.
+
 import { Decompress, decompress } from 'fzstd';
 import { LIMITS } from '../../core/limits.ts';
+import { instanceMaker } from '../../core/wasm.ts';
 import { byteSize } from '../../core/words.ts';
 import { wasmBase64 } from '../../generated/checksum.ts';
 import { refusal } from '../slice.ts';
@@ -77,11 +79,10 @@ async function* contentOf(feed: Feed, frame: Frame, checksum: Checksum): ByteStr
   }
 }
 
-let compiled: WebAssembly.Module | undefined;
+const newInstance = instanceMaker<Checksum>(wasmBase64);
 
 export async function* unzstded(file: string, packed: ByteStream): ByteStream {
-  compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
-  const checksum = new WebAssembly.Instance(compiled).exports as unknown as Checksum;
+  const checksum = newInstance();
   const feed = new Feed(packed);
   try {
     while ((await feed.peek(1)).length > 0) {

@@ -1,6 +1,8 @@
 // Drives the WebAssembly scanner over one span of a text file. It serves delimited text and plain lines alike.
+
 import { range } from '../../core/arrays.ts';
 import { LIMITS } from '../../core/limits.ts';
+import { growTo, instanceMaker } from '../../core/wasm.ts';
 import { wasmBase64 } from '../../generated/scanner.ts';
 import type { Slice, Span } from '../slice.ts';
 import { TOO_LONG } from './windows.ts';
@@ -47,7 +49,7 @@ const WINDOW_BYTES = 256 * 1024;
 /** The kernel loads whole blocks, so it may look this far past the text. */
 const SLACK_BYTES = 128;
 
-let compiled: WebAssembly.Module | undefined;
+const newInstance = instanceMaker<Kernel>(wasmBase64);
 const idle: Scanner[] = [];
 
 /** The current batch of records. Positions index `bytes`, and all of it is overwritten by the next batch. */
@@ -68,8 +70,7 @@ export class Scanner {
   private slotCount = 0;
 
   constructor() {
-    compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
-    this.kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
+    this.kernel = newInstance();
     this.batch = this.kernel.BATCH.value;
     this.FLAG = Object.fromEntries(FLAG_NAMES.map((name) => [name, this.kernel[name].value])) as Scanner['FLAG'];
     this.reserve(WINDOW_BYTES);
@@ -185,10 +186,8 @@ export class Scanner {
 
   private reserve(textBytes: number): void {
     const { kernel, batch } = this;
-    const missing = kernel.TEXT.value + textBytes + SLACK_BYTES - kernel.memory.buffer.byteLength;
     // Memory starts large enough for all but huge records: once it grows, V8 checks every typed array on each access.
-    if (missing > 0) kernel.memory.grow(Math.ceil(missing / PAGE_BYTES));
-    else if (this.bytes) return;
+    if (!growTo(kernel.memory, kernel.TEXT.value + textBytes + SLACK_BYTES) && this.bytes) return;
     const { buffer } = kernel.memory;
     this.bytes = Buffer.from(buffer);
     this.starts = new Int32Array(buffer, kernel.RECORD_STARTS.value, batch);

@@ -1,8 +1,9 @@
 // Scores one task's share of the input. Abnormal reports are kept as columns until their row numbers are known.
+import { pick } from '../../core/arrays.ts';
 import type { Batch } from '../../formats/table/batch.ts';
 import { concatColumns } from '../../workflow/columns.ts';
 import { packTexts, type Texts } from '../../workflow/texts.ts';
-import { pick, picked, type Reports, usableIn } from '../lanes/ais.ts';
+import { picked, type Reports, usableIn } from '../lanes/ais.ts';
 import { noReports } from '../lanes/chunks.ts';
 import { type Judge, NORMAL } from './judge.ts';
 import { abnormalOf, Fleet } from './vessels.ts';

@@ -1,5 +1,5 @@
 import { range } from '../../core/arrays.ts';
-import { mix } from '../../core/random.ts';
+import { hashOfText } from '../../core/random.ts';
 import { byteOrder } from '../../core/words.ts';
 import { packTexts, type Texts, textAt } from '../../workflow/texts.ts';
 
@@ -18,12 +18,6 @@ export type VesselPart = Texts & { figures: Float64Array };
 const FIGURES = 6;
 
 export const abnormalOf = ({ reasons }: Vessel): number => reasons[0] + reasons[1] + reasons[2];
-
-function hashOf(id: string): number {
-  let hash = 0;
-  for (let at = 0; at < id.length; at++) hash = mix(hash ^ id.charCodeAt(at));
-  return hash;
-}
 
 function partOf(vessels: readonly Vessel[]): VesselPart {
   const figures = vessels.flatMap(({ reports, reasons, lat, lon }) => [reports, ...reasons, lat, lon]);
@@ -59,7 +53,7 @@ export class Fleet {
   /** Reports without an id belong to no vessel. */
   parts(count: number): (VesselPart | undefined)[] {
     const partitions = range(count).map((): Vessel[] => []);
-    for (const [id, vessel] of this.vessels) if (id !== '') partitions[hashOf(id) % count].push(vessel);
+    for (const [id, vessel] of this.vessels) if (id !== '') partitions[hashOfText(id) % count].push(vessel);
     return partitions.map((vessels) => (vessels.length > 0 ? partOf(vessels) : undefined));
   }
 }

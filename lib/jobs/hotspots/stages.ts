@@ -1,14 +1,12 @@
-import pMap from 'p-map';
 import { sumOf } from '../../core/arrays.ts';
 import { MIB } from '../../core/units.ts';
 import { readingOf, readStage } from '../../input/read-stage.ts';
-import { sizeOf } from '../../store/store.ts';
+import { readEach, sizeOf } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
 import { readParts, writeBlock } from '../../workflow/exchange.ts';
 import { packValue, unpackValue } from '../../workflow/scratch.ts';
 import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { Stage } from '../../workflow/stage.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { LEAST_PRECISE_WEIGHT } from './amounts.ts';
 import { type CellPart, CellSums } from './cell-sums.ts';
 import { classesOf, columnReachedBy } from './cube.ts';
@@ -94,7 +92,7 @@ const rankCells: Stage<Options, never, never, undefined> = {
   name: 'Rank',
   async plan(context) {
     const [scoring, pieces] = await Promise.all([context.sharedOf(score), context.resultsOf(score)]);
-    const ranking = rank(await pMap(pieces, unpackValue<Scores>, { concurrency: READS_AT_ONCE }), scoring);
+    const ranking = rank(await readEach(pieces, unpackValue<Scores>), scoring);
     if (ranking.undefinedBecause) {
       const which = ranking.hotspots.length === 0 ? 'any cell' : 'some cells, which are left out';
       context.warn(`z is undefined for ${which}: ${ranking.undefinedBecause}. Give a smaller --cell or --step.`);

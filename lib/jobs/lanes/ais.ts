@@ -1,4 +1,5 @@
 // Which columns hold an AIS report, and which reports are used.
+import { pick } from '../../core/arrays.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Batch } from '../../formats/table/batch.ts';
 import { LAT_NAMES, LON_NAMES, normalised, type TableSpec, TIME_NAMES } from '../../formats/table/roles.ts';
@@ -80,12 +81,6 @@ export interface Reports {
 /** The reports at `rows`. */
 export function picked({ lats, lons, sogs, cogs }: Reports, rows: Uint32Array): Reports {
   return { lats: pick(lats, rows), lons: pick(lons, rows), sogs: pick(sogs, rows), cogs: pick(cogs, rows) };
-}
-
-export function pick(values: Float64Array, rows: Uint32Array): Float64Array {
-  const chosen = new Float64Array(rows.length);
-  for (let index = 0; index < rows.length; index++) chosen[index] = values[rows[index]];
-  return chosen;
 }
 
 function skipFor(batch: Batch, row: number, role: string, label: string, value: number): void {

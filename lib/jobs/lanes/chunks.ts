@@ -1,5 +1,5 @@
 // The first stage: each task turns its share of the input into a chunk of columns, and draws a sample from it.
-import { sumOf } from '../../core/arrays.ts';
+import { pick, sumOf } from '../../core/arrays.ts';
 import { mix } from '../../core/random.ts';
 import { MIB } from '../../core/units.ts';
 import type { Batch } from '../../formats/table/batch.ts';
@@ -10,7 +10,7 @@ import type { Piece } from '../../store/types.ts';
 import { concatColumns } from '../../workflow/columns.ts';
 import { saveColumns } from '../../workflow/exchange.ts';
 import type { PlanContext } from '../../workflow/stage.ts';
-import { aisReader, pick, picked, type Reports, usableIn } from './ais.ts';
+import { aisReader, picked, type Reports, usableIn } from './ais.ts';
 import type { Options } from './options.ts';
 
 const SAMPLE_SIZE = 1024;

@@ -1,9 +1,9 @@
 // Stop samples: reports more than eps apart, such that every report of their stop is within eps of one. A stop's first
 // report is a sample. Then, in rounds, each cell puts up its first uncovered report, and these are taken in input order
 // unless an earlier one covers them. A cell can lose only to the few samples that fit around it, so rounds are few.
+import { pick } from '../../core/arrays.ts';
 import { KeyTable } from '../../core/key-table.ts';
 import type { Distance } from '../../core/units.ts';
-import { pick } from './ais.ts';
 import { AXES, SPEED, Space } from './space.ts';
 import { Tree } from './tree.ts';
 

@@ -1,9 +1,9 @@
 // Holding back a crowd's reports changes nothing for a report that is core and linked to the crowd without them. Any
 // other report or crowd within reach is a doubt, and the reports that it could touch are recalled. Leaving out points
 // can only lose core points and links, so what is proved on fewer points holds on all.
-import { range } from '../../core/arrays.ts';
+import { pick, range } from '../../core/arrays.ts';
 import { UnionFind } from '../../graph/union-find.ts';
-import { pick, picked } from './ais.ts';
+import { picked } from './ais.ts';
 import type { HeldBack } from './crowds.ts';
 import { dbscan } from './dbscan.ts';
 import type { Rules } from './options.ts';

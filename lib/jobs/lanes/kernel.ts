@@ -1,5 +1,7 @@
 // The caller's side of wasm/lanes. A thread has one instance, and each use of it ends before the next begins.
+
 import { InputError } from '../../core/errors.ts';
+import { instanceMaker } from '../../core/wasm.ts';
 import { grouped } from '../../core/words.ts';
 import { wasmBase64 } from '../../generated/lanes.ts';
 import { AXES, SPEED, type Space } from './space.ts';
@@ -26,7 +28,9 @@ interface Exports extends Record<Address, { value: number }> {
   ): number;
 }
 
-class Kernel {
+const newInstance = instanceMaker<Exports>(wasmBase64);
+
+export class Kernel {
   readonly run: Exports;
   /** Whether `candidate` beats `best` as the nearest core neighbour of `point`. Set it before `label`. */
   isNearer: ((point: number, candidate: number, best: number) => boolean) | undefined;
@@ -40,8 +44,7 @@ class Kernel {
       },
       rows: { writeLongNumber },
     };
-    const module = new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
-    this.run = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
+    this.run = newInstance(imports);
   }
 
   /** Valid until the next use of the kernel. */

@@ -1,5 +1,5 @@
 // Back in input order, each chunk writes its rows of points.csv and hands on what the summaries need of it.
-import { range, sumOf } from '../../core/arrays.ts';
+import { pick, range, sumOf } from '../../core/arrays.ts';
 import { mix } from '../../core/random.ts';
 import { type Distance, toDistance } from '../../core/units.ts';
 import { csvTable } from '../../sinks/csv.ts';
@@ -7,7 +7,7 @@ import type { Piece } from '../../store/types.ts';
 import { type Block, loadColumns, readParts, saveColumns, writeBlock } from '../../workflow/exchange.ts';
 import { partitionsOf } from '../../workflow/shuffle.ts';
 import type { Stage, TaskContext } from '../../workflow/stage.ts';
-import { pick, picked, type Reports } from './ais.ts';
+import { picked, type Reports } from './ais.ts';
 import { type BandRows, bandParts } from './bands.ts';
 import { type Chunk, type Origins, reportCount } from './chunks.ts';
 import { type LabelPart, mergedClusters, shuffleLabels } from './cluster-stages.ts';

@@ -1,10 +1,10 @@
+import { countBelow } from '../../core/arrays.ts';
 import type { SlicePlace } from '../../input/account.ts';
 import { csvField } from '../../sinks/csv.ts';
 import type { Reports } from './ais.ts';
 import type { LabelPart } from './cluster-stages.ts';
 import { kernel } from './kernel.ts';
 import type { Merged } from './seams.ts';
-import { countBelow } from './tiling.ts';
 
 export interface Labels {
   /** -1 for noise. */

@@ -1,11 +1,10 @@
 // From chunks in input order to tiles that can each be clustered alone.
-import pMap from 'p-map';
+import { readEach } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
 import { concatColumns } from '../../workflow/columns.ts';
 import { type Block, loadColumns, readParts, saveColumns, writeBlock } from '../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { picked, type Reports } from './ais.ts';
 import { type Chunk, chunksOf, reportCount } from './chunks.ts';
 import { CrowdFilter, type CrowdPlan, type HeldBack, mergeHeldBack, planCrowds } from './crowds.ts';
@@ -30,7 +29,7 @@ export interface Holding {
 
 /** The chunks' samples, each cut to its chunk's share. */
 async function sampleOf(chunks: (Chunk & { sample: Piece })[], wanted: number): Promise<Reports> {
-  const samples = await pMap(chunks, ({ sample }) => loadColumns<Reports>(sample), { concurrency: READS_AT_ONCE });
+  const samples = await readEach(chunks, ({ sample }) => loadColumns<Reports>(sample));
   const rate = Math.min(wanted / reportCount(chunks), 1);
   const shares = samples.map((sample, chunk) => {
     const rows = new Uint32Array(Math.ceil(rate * chunks[chunk].count));

@@ -1,8 +1,8 @@
-import { bucketed, withRoom } from '../../core/arrays.ts';
+import { bucketed, countBelow, withRoom } from '../../core/arrays.ts';
 import { picked, type Reports } from './ais.ts';
 import type { NumberedReports } from './dbscan.ts';
 import { AXES } from './space.ts';
-import { countBelow, type Tiles, type Tiling, tilesOf } from './tiling.ts';
+import { type Tiles, type Tiling, tilesOf } from './tiling.ts';
 
 /** What a tile gets from one chunk, in input order. */
 export interface TilePart extends NumberedReports {

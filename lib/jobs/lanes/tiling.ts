@@ -1,5 +1,6 @@
 // Cuts space into tiles of equal load, judged by a sample. A tile also gets a halo two neighbourhoods deep, so it knows
 // for each of its own points which neighbours are core.
+import { countBelow } from '../../core/arrays.ts';
 import { AXES, COURSE, type Space, TWO_STEPS } from './space.ts';
 
 /** A tile's number, or a cut. */
@@ -19,17 +20,6 @@ interface Cut {
   /** The load of the heavier side over its due. */
   excess: number;
   heavierShare: number;
-}
-
-/** How many of the sorted values lie below `bound`. */
-export function countBelow(values: ArrayLike<number>, bound: number): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (values[middle] < bound) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 function cutAlong(axis: number, halo: number, sample: Float64Array, members: Uint32Array, share: number): Cut {

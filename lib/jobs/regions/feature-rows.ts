@@ -1,5 +1,7 @@
 // Drives the WebAssembly kernel that writes features.csv.
+
 import type { NumberArray } from '../../core/arrays.ts';
+import { growTo, instanceMaker } from '../../core/wasm.ts';
 import { wasmBase64 } from '../../generated/feature-rows.ts';
 import { csvField } from '../../sinks/csv.ts';
 import { packTexts } from '../../workflow/texts.ts';
@@ -20,12 +22,11 @@ interface Kernel {
   writeRows(first: number, count: number, recordsBefore: number, start: number, full: number): number;
 }
 
-const PAGE_BYTES = 65_536;
 const CHUNK_BYTES = 256 * 1024;
 /** For the numbers of a row, and for copies that run over. */
 const SLACK_BYTES = 256;
 
-let compiled: WebAssembly.Module | undefined;
+const newInstance = instanceMaker<Kernel>(wasmBase64);
 
 /** The last three fields of a row, for each outcome that occurs. */
 function endingsOf(regions: readonly RankedOutlines[], tally: Uint32Array): Map<number, string> {
@@ -53,8 +54,7 @@ export class FeatureRows {
 
   /** `tally` tells which outcomes occur. */
   constructor(regions: readonly RankedOutlines[], tally: Uint32Array) {
-    compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
-    this.kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
+    this.kernel = newInstance();
     this.free = this.kernel.FREE.value;
     const endings = endingsOf(regions, tally);
     const { bytes, ends } = packTexts([...endings.values()]);
@@ -90,8 +90,7 @@ export class FeatureRows {
     const { memory } = this.kernel;
     const start = Math.ceil(this.free / 16) * 16;
     this.free = start + bytes + SLACK_BYTES;
-    if (this.free > memory.buffer.byteLength)
-      memory.grow(Math.ceil((this.free - memory.buffer.byteLength) / PAGE_BYTES));
+    growTo(memory, this.free);
     return start;
   }
 

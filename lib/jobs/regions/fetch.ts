@@ -1,5 +1,5 @@
 // Reads chosen elements again, from just the units whose range of keys may hold them.
-import { concatenated } from '../../core/arrays.ts';
+import { concatenated, countBelow } from '../../core/arrays.ts';
 import { InputError } from '../../core/errors.ts';
 import { printable } from '../../core/words.ts';
 import type { Elements } from '../../formats/osm/elements.ts';
@@ -7,7 +7,7 @@ import { readOsm } from '../../formats/osm/osm.ts';
 import { Halt, Slice } from '../../formats/slice.ts';
 import { openSource } from '../../store/source.ts';
 import type { ByteSource } from '../../store/types.ts';
-import { keyOf, lowerBound } from './keys.ts';
+import { keyOf } from './keys.ts';
 import type { OsmFile } from './scan.ts';
 import type { Unit } from './scan-osm.ts';
 
@@ -56,7 +56,7 @@ export async function fetchElements(
     for (let row = 0, place = 0; row < ids.length; row++) {
       const key = base + ids[row];
       if (key > before && key < next) continue;
-      if (key !== next) place = lowerBound(wanted, key);
+      if (key !== next) place = countBelow(wanted, key);
       const isWanted = wanted[place] === key;
       if (isWanted && origins[place] === 0) {
         origins[place] = origin;
@@ -69,7 +69,7 @@ export async function fetchElements(
   }
 
   let opened: { fileIndex: number; source: ByteSource } | undefined;
-  for (const unit of joined(units.filter(({ low, high }) => wanted[lowerBound(wanted, low)] <= high))) {
+  for (const unit of joined(units.filter(({ low, high }) => wanted[countBelow(wanted, low)] <= high))) {
     const { fileIndex, kind } = unit;
     const { file, layout } = files.get(fileIndex) as OsmFile;
     if (opened?.fileIndex !== fileIndex) opened = { fileIndex, source: await openSource(file) };

@@ -49,29 +49,12 @@ export function keysOfKind(kind: Kind, lists: readonly ArrayLike<number>[]): Flo
   return keys.subarray(0, count);
 }
 
-export function picked(values: Float64Array, places: Uint32Array): Float64Array {
-  const chosen = new Float64Array(places.length);
-  for (let at = 0; at < places.length; at++) chosen[at] = values[places[at]];
-  return chosen;
-}
-
 /** Sorts in place. */
 export function sortedOnce(keys: Float64Array): Float64Array {
   keys.sort();
   let count = 0;
   for (let at = 0; at < keys.length; at++) if (count === 0 || keys[at] !== keys[count - 1]) keys[count++] = keys[at];
   return keys.subarray(0, count);
-}
-
-/** The first place in a sorted list whose key is `key` or more. */
-export function lowerBound(sorted: ArrayLike<number>, key: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < key) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Finds a key's place in a list of any order: the first, or that with the least origin. Leaner than a Map. */

@@ -1,7 +1,7 @@
 // When the outlines are too many for every task to hold, the points go to the outlines. Each batch sends a point to the
 // volumes with a region whose box holds it; each finder holds one volume; the answers go back by batch.
 import Flatbush from 'flatbush';
-import { balancedRuns, range, sumOf } from '../../core/arrays.ts';
+import { balancedRuns, pick, range, sumOf } from '../../core/arrays.ts';
 import { mergedAnswer, NOWHERE } from '../../geo/polygon-index.ts';
 import type { Piece } from '../../store/types.ts';
 import { type Block, readParts, writeBlock } from '../../workflow/exchange.ts';
@@ -9,7 +9,6 @@ import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
 import { catalogueIn } from './atlas.ts';
 import type { Catalogue, RankedOutlines } from './catalogue.ts';
-import { picked } from './keys.ts';
 import type { Options } from './options.ts';
 import { SAMPLE_ROWS } from './parts.ts';
 import { pointsIn } from './points.ts';
@@ -119,7 +118,7 @@ const ask: Stage<Options, PlacedPart[], Block, Routes | undefined> = {
         for (const turn of finders.keys()) {
           const isAsked = rows.length > 0 && turn === context.index % finders.length;
           yield isAsked
-            ? { batch: Uint32Array.of(context.index), rows, lons: picked(lons, rows), lats: picked(lats, rows) }
+            ? { batch: Uint32Array.of(context.index), rows, lons: pick(lons, rows), lats: pick(lats, rows) }
             : undefined;
         }
       }

@@ -1,7 +1,7 @@
 // A join between batches of drafts and the file, with no table of all nodes or ways anywhere. Each batch asks for the
 // keys that it needs; each finder reads its share of the file for the keys in its range; the answers go back by batch.
 
-import { balancedRuns, range, sumOf } from '../../core/arrays.ts';
+import { balancedRuns, countBelow, pick, range, sumOf } from '../../core/arrays.ts';
 import { MIB } from '../../core/units.ts';
 import type { Elements, Kind } from '../../formats/osm/elements.ts';
 import type { Piece } from '../../store/types.ts';
@@ -10,7 +10,7 @@ import { type Block, readParts, writeBlock } from '../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage, TaskContext } from '../../workflow/stage.ts';
 import { fetchElements, type Shelf, shelfOf } from './fetch.ts';
-import { keysOfKind, lowerBound, picked, SAMPLE_WEIGHT, sortedOnce } from './keys.ts';
+import { keysOfKind, SAMPLE_WEIGHT, sortedOnce } from './keys.ts';
 import type { Options } from './options.ts';
 import { type Scanned, scanned } from './scan.ts';
 import type { Unit } from './scan-osm.ts';
@@ -71,7 +71,7 @@ export function sharesOf(
   sample: Float64Array,
 ): Share[] {
   const costs = units.map(({ low, bytes }, unit) => {
-    const wanted = lowerBound(sample, units[unit + 1]?.low ?? Infinity) - lowerBound(sample, low);
+    const wanted = countBelow(sample, units[unit + 1]?.low ?? Infinity) - countBelow(sample, low);
     return bytes + wanted * SAMPLE_WEIGHT * BYTES_PER_NODE;
   });
   const count = context.tasksFor(sumOf(costs, Number), MIB / 2, 12 * MIB);
@@ -88,7 +88,7 @@ function placesOf(asked: readonly Question[], wanted: Float64Array, origins: Flo
   let count = 0;
   for (const { keys } of asked) {
     for (let at = 0, place = 0; at < keys.length; at++, place++) {
-      if (wanted[place] !== keys[at]) place = lowerBound(wanted, keys[at]);
+      if (wanted[place] !== keys[at]) place = countBelow(wanted, keys[at]);
       if (origins[place] > 0) places[count++] = place;
     }
   }
@@ -116,7 +116,7 @@ export function lookup<Batch, Answer extends Columns<Answer>, Extra>(
       const { keys, extra } = await definition.needs(context, batch);
       const sorted = sortedOnce(keys);
       const questions = shares.map(({ low }, share): Question | undefined => {
-        const own = sorted.subarray(lowerBound(sorted, low), lowerBound(sorted, shares[share + 1]?.low ?? Infinity));
+        const own = sorted.subarray(countBelow(sorted, low), countBelow(sorted, shares[share + 1]?.low ?? Infinity));
         return own.length > 0 ? { batch: Uint32Array.of(context.index), keys: own } : undefined;
       });
       return { block: await writeBlock(context, 'questions', questions), extra };
@@ -141,7 +141,7 @@ export function lookup<Batch, Answer extends Columns<Answer>, Extra>(
       const tasks = shares.map(({ first, count }) => {
         const share = units.slice(first, first + count);
         const high = share.reduce((most, unit) => Math.max(most, unit.high), -Infinity);
-        const pieces = partitions.slice(lowerBound(edges, share[0].low), lowerBound(edges, high + 1)).flat();
+        const pieces = partitions.slice(countBelow(edges, share[0].low), countBelow(edges, high + 1)).flat();
         return { shelf: shelfOf(share, scan.files), pieces };
       });
       return { tasks: tasks.filter(({ pieces }) => pieces.length > 0), shared: batchCount };
@@ -161,7 +161,7 @@ export function lookup<Batch, Answer extends Columns<Answer>, Extra>(
       function* answers(): Generator<Answer | undefined> {
         for (const asked of askedBy) {
           const places = placesOf(asked, wanted, origins);
-          const found = { keys: picked(wanted, places), origins: picked(origins, places) };
+          const found = { keys: pick(wanted, places), origins: pick(origins, places) };
           yield places.length > 0 ? keeper.answer(places, found) : undefined;
         }
       }

@@ -1,12 +1,11 @@
-import pMap from 'p-map';
 import { byteOrder, counted, grouped, shortened } from '../../core/words.ts';
 import type { Findings } from '../../report/content.ts';
 import { frameOf } from '../../report/frame.ts';
 import type { ReportSource } from '../../report/reporter.ts';
 import { landmarksOf } from '../../report/sketch.ts';
 import type { Position } from '../../sinks/geojson.ts';
+import { readEach } from '../../store/store.ts';
 import { unpackValue } from '../../workflow/scratch.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { FEATURES_FILE } from './assign.ts';
 import type { Options } from './options.ts';
 import type { Unclosed } from './region.ts';
@@ -55,7 +54,7 @@ export async function findingsOf({
   const { where, assign } = context.options;
   const pieces = (await context.resultsOf(rank)).filter((piece) => piece !== undefined);
   const [sketched, sample, strays] = await Promise.all([
-    pMap(pieces, unpackValue<SketchedRegion[]>, { concurrency: READS_AT_ONCE }),
+    readEach(pieces, unpackValue<SketchedRegion[]>),
     files.rows(FEATURES_FILE, 'spread', PLACED.bytes, { marker: '', most: PLACED.most }),
     unassigned > 0
       ? files.rows(FEATURES_FILE, 'spread', UNASSIGNED.bytes, { marker: ',,unassigned', most: UNASSIGNED.most })

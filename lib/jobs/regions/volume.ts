@@ -1,9 +1,9 @@
 // As many regions as one task can hold, indexed.
-import pMap from 'p-map';
+
 import type { Polygon } from '../../geo/polygon.ts';
 import { mergedAnswer, PolygonIndex } from '../../geo/polygon-index.ts';
+import { readEach } from '../../store/store.ts';
 import { unpackValue } from '../../workflow/scratch.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import type { RankedOutlines } from './catalogue.ts';
 
 export type Volume = Pick<RankedOutlines, 'piece' | 'ranks'>[];
@@ -22,7 +22,7 @@ let last: { key: string; index: PolygonIndex } | undefined;
 async function indexOf(volume: Volume): Promise<PolygonIndex> {
   const key = volume.map(({ piece }) => piece.location).join();
   if (last?.key === key) return last.index;
-  const runs = await pMap(volume, ({ piece }) => unpackValue<Polygon[][]>(piece), { concurrency: READS_AT_ONCE });
+  const runs = await readEach(volume, ({ piece }) => unpackValue<Polygon[][]>(piece));
   const owners = runs.flatMap((regions, run) =>
     regions.flatMap((polygons, row) => polygons.map(() => volume[run].ranks[row])),
   );

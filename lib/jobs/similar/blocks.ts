@@ -1,12 +1,10 @@
 // Puts each block together, in order of size and with identical sets as one, and profiles it for the join's plan.
-import pMap from 'p-map';
 import { sumOf } from '../../core/arrays.ts';
-import { sizeOf, store } from '../../store/store.ts';
+import { readEach, sizeOf, store } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
 import { saveColumns } from '../../workflow/exchange.ts';
 import { partitionsOf } from '../../workflow/shuffle.ts';
 import type { Stage } from '../../workflow/stage.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import type { Contents, Members } from './bundles.ts';
 import { encode, shuffleSets } from './encode.ts';
 import { Kernel } from './kernel.ts';
@@ -43,7 +41,7 @@ async function bundlesIn(pieces: Piece[], kernel: Kernel, longest: number): Prom
     end += sizeOf(piece);
     return kernel.bytes(end - sizeOf(piece), sizeOf(piece));
   });
-  await pMap(pieces, (piece, index) => store.readInto(piece, targets[index]), { concurrency: READS_AT_ONCE });
+  await readEach(pieces, (piece, index) => store.readInto(piece, targets[index]));
   const rows = call.findRows(start, end);
   call.findKinds();
   call.keyBySize();

@@ -3,9 +3,8 @@ import pMap from 'p-map';
 import { range } from '../../core/arrays.ts';
 import { shortened } from '../../core/words.ts';
 import { asBuffer } from '../../formats/text/decode.ts';
-import { readPiece } from '../../store/store.ts';
+import { readEach, readPiece } from '../../store/store.ts';
 import type { PlanContext } from '../../workflow/stage.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { Dictionary, recordsOf } from './dictionary.ts';
 import { sampleIn } from './digest.ts';
 import { largestGroupsOf, SIDES } from './groups.ts';
@@ -80,17 +79,12 @@ export async function examplesOf(context: PlanContext<Options>): Promise<Example
   }
 
   const sample = sampleIn((await context.resultsOf(spread)).map(({ digest }) => digest));
-  const pace = { concurrency: READS_AT_ONCE };
-  const pairs = await pMap(
-    sample,
-    async ({ ordinals, ids, similarity }) => {
-      const [[a, inA], [b, inB]] = [await describe(ordinals[0], ids[0]), await describe(ordinals[1], ids[1])];
-      const shared = someOf(inA, (token) => inB.has(token));
-      const [onlyA, onlyB] = [someOf(inA, (token) => !inB.has(token)), someOf(inB, (token) => !inA.has(token))];
-      return { a, b, similarity, shared, onlyA, onlyB };
-    },
-    pace,
-  );
+  const pairs = await readEach(sample, async ({ ordinals, ids, similarity }) => {
+    const [[a, inA], [b, inB]] = [await describe(ordinals[0], ids[0]), await describe(ordinals[1], ids[1])];
+    const shared = someOf(inA, (token) => inB.has(token));
+    const [onlyA, onlyB] = [someOf(inA, (token) => !inB.has(token)), someOf(inB, (token) => !inA.has(token))];
+    return { a, b, similarity, shared, onlyA, onlyB };
+  });
   const groups = await pMap(await largestGroupsOf(context), async ({ size, members }, group) => ({
     group,
     size,

@@ -1,6 +1,7 @@
-// The WebAssembly kernels in wasm/sets, and their memory. Addresses are in bytes.
-import type { NumberArray } from '../../core/arrays.ts';
+// The WebAssembly kernels in wasm/sets.
+
 import { InputError } from '../../core/errors.ts';
+import { Arena, instanceMaker } from '../../core/wasm.ts';
 import { wasmBase64 } from '../../generated/sets.ts';
 
 type Call =
@@ -26,7 +27,7 @@ type Call =
 type Exports = Record<Call, (...values: number[]) => number> &
   Record<'count' | 'bytes' | 'starts' | 'tallies', { value: number }> & { memory: WebAssembly.Memory };
 
-let compiled: WebAssembly.Module | undefined;
+const newInstance = instanceMaker<Exports>(wasmBase64);
 const idle: Exports[] = [];
 
 /** All that a task can address. */
@@ -50,45 +51,20 @@ function guarded(call: (...values: number[]) => number): (...values: number[]) =
 }
 
 function instantiate(): Exports {
-  compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
-  const entries = Object.entries(new WebAssembly.Instance(compiled).exports as Exports);
+  const entries = Object.entries(newInstance());
   return Object.fromEntries(
     entries.map(([name, value]) => [name, typeof value === 'function' ? guarded(value) : value]),
   ) as Exports;
 }
 
-/** Views of its memory hold only until it allocates again, which most calls may do. */
-export class Kernel {
-  readonly call: Exports;
-
+export class Kernel extends Arena<Exports> {
   constructor() {
-    this.call = idle.pop() ?? instantiate();
-    this.call.reset();
+    super(idle.pop() ?? instantiate());
   }
 
-  /** Room that may hold anything. */
-  allocate(bytes: number): number {
+  override allocate(bytes: number): number {
     if (bytes > MOST_BYTES) throw taskTooLarge();
-    return this.call.allocate(bytes) >>> 0;
-  }
-
-  /** Copies arrays in, end to end. */
-  put(...arrays: NumberArray[]): number {
-    const start = this.allocate(arrays.reduce((sum, array) => sum + array.byteLength, 0));
-    let at = start;
-    for (const { buffer, byteOffset, byteLength } of arrays) {
-      this.bytes(at, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
-      at += byteLength;
-    }
-    return start;
-  }
-
-  bytes(at: number, length: number): Uint8Array {
-    return new Uint8Array(this.call.memory.buffer, at >>> 0, length);
-  }
-
-  words(at: number, length: number): Uint32Array {
-    return new Uint32Array(this.call.memory.buffer, at >>> 0, length);
+    return super.allocate(bytes);
   }
 
   /** Leaves the memory to the next user. */

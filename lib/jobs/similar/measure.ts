@@ -1,4 +1,5 @@
 // What a threshold asks of two sets, settled in integers.
+import { firstWhere } from '../../core/arrays.ts';
 import type { Options } from './options.ts';
 
 type Name = Options['measure'];
@@ -59,12 +60,6 @@ export class Measure {
 
   /** The size of the smallest partner that a set can have, which is also the least that it shares with any. */
   smallestPartner(size: number): number {
-    let [low, high] = [1, size];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.need(size, middle) <= middle) high = middle;
-      else low = middle + 1;
-    }
-    return low;
+    return firstWhere(1, size, (partner) => this.need(size, partner) <= partner);
   }
 }

@@ -1,5 +1,5 @@
 // Drives the WebAssembly join. All that depends on the measure is worked out here, once for each size.
-import { sumOf } from '../../core/arrays.ts';
+import { firstWhere, sumOf } from '../../core/arrays.ts';
 import type { Contents } from './bundles.ts';
 import { Kernel } from './kernel.ts';
 import { joinedStarts } from './lists.ts';
@@ -38,12 +38,7 @@ const powerOfTwoFrom = (least: number): number => 2 ** Math.ceil(Math.log2(Math.
 function runsOf({ sizes }: Contents): Run[] {
   const runs: Run[] = [];
   for (let start = 0; start < sizes.length; start = runs[runs.length - 1].end) {
-    let [end, high] = [start + 1, sizes.length];
-    while (end < high) {
-      const middle = (end + high) >>> 1;
-      if (sizes[middle] === sizes[start]) end = middle + 1;
-      else high = middle;
-    }
+    const end = firstWhere(start + 1, sizes.length, (at) => sizes[at] !== sizes[start]);
     runs.push({ size: sizes[start], start, end });
   }
   return runs;

@@ -1,5 +1,5 @@
 // Spells links out as pairs, and sends each to the writer of its first id. Writers get equally many pairs.
-import { balancedRuns, concatenated, range, sumOf } from '../../core/arrays.ts';
+import { balancedRuns, concatenated, firstWhere, range, sumOf } from '../../core/arrays.ts';
 import { sizeOf } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
 import { type Block, loadColumns, saveColumns, writeBlock } from '../../workflow/exchange.ts';
@@ -50,15 +50,9 @@ function splittersOf(pages: Page[], count: number, isNumeric: boolean, isCross: 
 function route(pairs: Pairs, ordinals: Uint32Array, { splitters, isNumeric }: Routes, isCross: boolean): Uint32Array {
   const { a, b } = pairs;
   const order = new IdOrder(joinedStrings([pairs, splitters]), isNumeric);
-  const writerOf = ordinals.map((_, id) => {
-    let [low, high] = [0, splitters.starts.length - 1];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (order.compare(ordinals.length + middle, id) <= 0) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  });
+  const writerOf = ordinals.map((_, id) =>
+    firstWhere(0, splitters.starts.length - 1, (splitter) => order.compare(ordinals.length + splitter, id) > 0),
+  );
   for (let pair = 0; pair < a.length; pair++) {
     const first = a[pair];
     if (isCross ? ordinals[first] < ordinals[b[pair]] : order.compare(first, b[pair]) < 0) continue;

@@ -1,5 +1,5 @@
 // The WebAssembly kernel in wasm/lcss. A step borrows an instance, and with it memory that is already paged in.
-import type { NumberArray } from '../../core/arrays.ts';
+import { Arena, type ArenaExports, instanceMaker } from '../../core/wasm.ts';
 import { wasmBase64 } from '../../generated/lcss.ts';
 import type { Space } from './space.ts';
 
@@ -26,10 +26,7 @@ export const [VECTOR_BYTES, CLOCK_BYTES] = [24, 8];
 export const COLUMNS = ['starts', 'runStarts', 'runCells', 'runEnds', 'cells', 'wordStarts', 'words'] as const;
 
 /** Packs and lists are addresses. */
-interface Exports {
-  memory: WebAssembly.Memory;
-  reset(): void;
-  allocate(bytes: number): number;
+interface Exports extends ArenaExports {
   rewind(address: number): void;
   setGrid(isSphere: boolean, reach: number): void;
   setMatch(radius: number, window: number, period: number): void;
@@ -41,51 +38,19 @@ interface Exports {
   takeEffort(): number;
 }
 
-let idle: Exports | undefined;
+const newInstance = instanceMaker<Exports>(wasmBase64);
+const idle: Exports[] = [];
 
 export async function withKernel<T>(space: Space, work: (kernel: Kernel) => Promise<T>): Promise<T> {
-  const calls =
-    idle ??
-    (new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'))).exports as unknown as Exports);
-  idle = undefined;
-  calls.reset();
-  calls.setGrid(space.isSphere, space.reach);
-  calls.setMatch(space.radius, space.window, space.period);
-  const result = await work(new Kernel(calls));
-  idle = calls;
+  const kernel = new Kernel(idle.pop() ?? newInstance());
+  kernel.call.setGrid(space.isSphere, space.reach);
+  kernel.call.setMatch(space.radius, space.window, space.period);
+  const result = await work(kernel);
+  idle.push(kernel.call);
   return result;
 }
 
-export class Kernel {
-  readonly calls: Exports;
-
-  constructor(calls: Exports) {
-    this.calls = calls;
-  }
-
-  allocate(bytes: number): number {
-    return this.calls.allocate(bytes) >>> 0;
-  }
-
-  /** Copies an array in, and returns its address. */
-  put(array: NumberArray, address = this.allocate(array.byteLength)): number {
-    this.bytes(address, array.byteLength).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
-    return address;
-  }
-
-  /** A view, which the next allocation may end. */
-  bytes(address: number, length: number): Uint8Array {
-    return new Uint8Array(this.calls.memory.buffer, address, length);
-  }
-
-  ints(address: number, length: number): Uint32Array {
-    return new Uint32Array(this.calls.memory.buffer, address, length);
-  }
-
-  floats(address: number, length: number): Float64Array {
-    return new Float64Array(this.calls.memory.buffer, address, length);
-  }
-
+export class Kernel extends Arena<Exports> {
   packAt(addresses: Record<(typeof COLUMNS)[number], number>, trackCount: number, cellCount: number): number {
     return this.put(Uint32Array.of(...COLUMNS.map((name) => addresses[name]), trackCount, cellCount));
   }

@@ -1,7 +1,7 @@
 // A log is all the points under one id, or in one file, GPX track or polyline. Its points may lie in many tasks' input.
 import { deserialize, serialize } from 'node:v8';
 import { bucketed, withRoom } from '../../core/arrays.ts';
-import { mix } from '../../core/random.ts';
+import { hashOfText } from '../../core/random.ts';
 
 export interface LogHead {
   /** The same for all parts of one log, and for no other. */
@@ -67,12 +67,6 @@ export function copyPoints(source: PointColumns, from: number, to: number, targe
   }
 }
 
-function hashOf(key: string): number {
-  let hash = 0;
-  for (let at = 0; at < key.length; at++) hash = (Math.imul(hash, 0x01000193) + key.charCodeAt(at)) | 0;
-  return mix(hash);
-}
-
 /** Gathers one task's points, and hands them on sorted by log. */
 export class LogCollector implements PointColumns {
   private readonly heads: LogHead[] = [];
@@ -118,7 +112,7 @@ export class LogCollector implements PointColumns {
     for (let run = 0; run < this.runCount; run++) lengths[runLogs[run]] += runEnds[run] - startOf(run);
     const runs = bucketed(runLogs.subarray(0, this.runCount), heads.length);
     const { order, starts } = bucketed(
-      Uint32Array.from(heads, ({ key }) => hashOf(key) % count),
+      Uint32Array.from(heads, ({ key }) => hashOfText(key) % count),
       count,
     );
     for (let partition = 0; partition < count; partition++) {

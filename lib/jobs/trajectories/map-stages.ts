@@ -1,14 +1,14 @@
 // The results that have geometry: routes.geojson, tracks.geojson, and the report's sample.
-import pMap from 'p-map';
+
 import { balancedRuns, range, sumOf } from '../../core/arrays.ts';
 import type { Edges } from '../../graph/spanning-forest.ts';
 import { COLLECTION_END, COLLECTION_START } from '../../sinks/geojson.ts';
+import { readEach } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
 import { type Block, loadColumns, readParts, writeBlock } from '../../workflow/exchange.ts';
 import { packValue, unpackValue } from '../../workflow/scratch.ts';
 import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { textAt } from '../../workflow/texts.ts';
 import type { Register } from './block-stages.ts';
 import { type Clusters, writeTables } from './cluster-stages.ts';
@@ -136,9 +136,7 @@ export interface TrackSample {
 export async function sampleOfTracks(context: PlanContext<unknown>): Promise<TrackSample> {
   const [tables, selected] = await Promise.all([context.sharedOf(writeTables), context.resultsOf(selectTracks)]);
   const [register, { clusterOf, sizes, medoids }] = await loadTables(tables);
-  const sketches = await pMap(selected, (result) => unpackValue<Sketch[]>(result.sketches), {
-    concurrency: READS_AT_ONCE,
-  });
+  const sketches = await readEach(selected, (result) => unpackValue<Sketch[]>(result.sketches));
   const tracks = sketches.flat().map(([number, line]) => ({
     number,
     name: textAt(register, number),

@@ -88,9 +88,9 @@ export async function savePack(
     for (const window of windowsOf(tracks, room)) {
       let held = 0;
       for (const { part, start, length } of window) {
-        kernel.put(part.lats.subarray(start, start + length), lats);
-        kernel.put(part.lons.subarray(start, start + length), lons);
-        kernel.calls.packTrack(address, track++, lats, lons, vectors + held);
+        kernel.floats(lats, length).set(part.lats.subarray(start, start + length));
+        kernel.floats(lons, length).set(part.lons.subarray(start, start + length));
+        kernel.call.packTrack(address, track++, lats, lons, vectors + held);
         held += VECTOR_BYTES * length;
       }
       yield kernel.bytes(vectors, held);
@@ -100,15 +100,15 @@ export async function savePack(
   const { window, clock } = context.options;
   const clocks = window ? await context.save('clocks', clocksOf(tracks, room, clock === 'elapsed')) : undefined;
   const vectors = await context.save('vectors', packedVectors());
-  const cellCount = kernel.calls.numberCells(address);
-  const [runStarts, wordStarts] = [kernel.ints(at.runStarts, count + 1), kernel.ints(at.wordStarts, count + 1)];
+  const cellCount = kernel.call.numberCells(address);
+  const [runStarts, wordStarts] = [kernel.words(at.runStarts, count + 1), kernel.words(at.wordStarts, count + 1)];
   const pack = await saveColumns<Pack>(context, 'pack', {
     numbers: Uint32Array.from(tracks, ({ number }) => number),
     starts,
     runStarts,
-    runCells: kernel.ints(at.runCells, runStarts[count]),
-    runEnds: kernel.ints(at.runEnds, runStarts[count]),
-    cells: kernel.ints(at.cells, 2 * cellCount),
+    runCells: kernel.words(at.runCells, runStarts[count]),
+    runEnds: kernel.words(at.runEnds, runStarts[count]),
+    cells: kernel.words(at.cells, 2 * cellCount),
     wordStarts,
     words: kernel.floats(at.words, 2 * wordStarts[count]),
   });

@@ -1,14 +1,14 @@
 // From blocks to similar pairs, in as many rounds as the work turns out to need.
-import pMap from 'p-map';
+
 import { range, sumOf } from '../../core/arrays.ts';
 import { InputError } from '../../core/errors.ts';
 import { grouped } from '../../core/words.ts';
 import { type Edges, maximumForest } from '../../graph/spanning-forest.ts';
+import { readEach } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
 import { saveColumns } from '../../workflow/exchange.ts';
 import { unpackValue } from '../../workflow/scratch.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { packBlocks, partition } from './block-stages.ts';
 import { type Errand, firstRound, nextRound, pointsOf, type Rest, type Stretch } from './errands.ts';
 import { withKernel } from './kernel.ts';
@@ -107,8 +107,6 @@ export const pairBlocks: Stage<Options, Errand, Searched, Pairing> = {
 /** What the tasks of all rounds found. */
 export async function foundPairs(context: PlanContext<Options>): Promise<Found[]> {
   const { round: rounds } = await context.sharedOf(pairBlocks);
-  const results = await pMap(range(rounds), (round) => context.resultsOf(pairBlocks, round), {
-    concurrency: READS_AT_ONCE,
-  });
+  const results = await readEach(range(rounds), (round) => context.resultsOf(pairBlocks, round));
   return results.flat().flatMap(({ found }) => found ?? []);
 }

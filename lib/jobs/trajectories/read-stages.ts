@@ -1,18 +1,16 @@
 // From files to numbered tracks.
 
-import pMap from 'p-map';
 import { sumOf } from '../../core/arrays.ts';
 import { InputError } from '../../core/errors.ts';
 import { MIB } from '../../core/units.ts';
 import { counted, quoted } from '../../core/words.ts';
 import { readingOf, readStage } from '../../input/read-stage.ts';
-import { sizeOf } from '../../store/store.ts';
+import { readEach, sizeOf } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
 import { concatColumns } from '../../workflow/columns.ts';
 import { loadColumns, readParts, saveColumns, writeBlock } from '../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { packTexts, type Texts, textAt } from '../../workflow/texts.ts';
 import { type Assembly, assemble, type Entries, inInputOrder } from './assemble.ts';
 import { LogCollector, type LogPart } from './logs.ts';
@@ -127,9 +125,7 @@ export interface Catalogue {
 export async function catalogueTracks(context: PlanContext<Options>): Promise<Catalogue> {
   const assembled = await context.resultsOf(assembleTracks);
   await countShortTracks(context, assembled);
-  const parts = await pMap(assembled, (part) => loadColumns<Entries & Texts>(part.entries), {
-    concurrency: READS_AT_ONCE,
-  });
+  const parts = await readEach(assembled, (part) => loadColumns<Entries & Texts>(part.entries));
   const stored = parts.flatMap((part) => Array.from(part.lengths, (_, index) => textAt(part, index)));
   const entries = concatColumns<Entries>(parts.map(({ bytes: _bytes, ends: _ends, ...columns }) => columns));
   const { files, slices, ranks } = entries;

@@ -1,13 +1,14 @@
 // From similar pairs to their components, and the base relation in bands of rows.
+
 import { balancedRuns, bucketed, sumOf } from '../../core/arrays.ts';
 import { grouped } from '../../core/words.ts';
 import { EdgeList, type Edges, maximumForest } from '../../graph/spanning-forest.ts';
+import { READS_AT_ONCE } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
 import { concatColumns } from '../../workflow/columns.ts';
 import { type Block, loadColumns, readParts, saveColumns, writeBlock } from '../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../workflow/stage.ts';
-import { READS_AT_ONCE } from '../../workflow/steps.ts';
 import { type Band, bandsOf, type Nodes, nodesOf } from './bands.ts';
 import { partition } from './block-stages.ts';
 import { costOf, type Rows } from './closure.ts';

@@ -1,5 +1,6 @@
 // Of each pair of tracks, the shorter is the probe and the longer the target. A search holds one block of probes, and
 // the targets stream past it.
+import { countBelow } from '../../core/arrays.ts';
 import { EdgeList } from '../../graph/spanning-forest.ts';
 import { sizeOf, store } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
@@ -69,7 +70,7 @@ export class Search {
     const points = probes.starts[probes.numbers.length];
     const room = roomFor(kernel, stored, points);
     await readPoints(kernel, stored, 0, points, room);
-    kernel.calls.prepareProbes(probes.address, room.vectors, room.clocks, alpha - TOLERANCE, normalize === 'longer');
+    kernel.call.prepareProbes(probes.address, room.vectors, room.clocks, alpha - TOLERANCE, normalize === 'longer');
     return new Search(kernel, probes, normalize === 'longer');
   }
 
@@ -79,12 +80,12 @@ export class Search {
     const mark = kernel.allocate(0);
     const targets = await load(kernel, stored);
     const { starts, numbers } = targets;
-    let [target, end] = [from, to].map((point) => starts.findIndex((start) => start >= point));
+    let [target, end] = [from, to].map((point) => countBelow(starts, point));
     while (target < end && byRank(rankOf(targets, target), rankOf(probes, 0)) <= 0) target++;
 
     const roomPoints = Math.max(WINDOW_POINTS, lengthOf(targets, numbers.length - 1));
     const room = roomFor(kernel, stored, roomPoints);
-    kernel.calls.prepareTargets(targets.address);
+    kernel.call.prepareTargets(targets.address);
     for (let first = target, last = target, shorter = 0; target < end && this.effort <= budget; target++) {
       if (target === last) {
         for (first = target; last < end && starts[last + 1] - starts[first] <= roomPoints; ) last++;
@@ -94,20 +95,20 @@ export class Search {
       while (shorter < probes.numbers.length && byRank(rankOf(probes, shorter), rank) < 0) shorter++;
       const offset = starts[target] - starts[first];
       const [vectors, clocks] = [room.vectors + VECTOR_BYTES * offset, room.clocks + CLOCK_BYTES * offset];
-      this.note(rank, kernel.calls.searchTarget(target, vectors, clocks, shorter, this.found));
+      this.note(rank, kernel.call.searchTarget(target, vectors, clocks, shorter, this.found));
     }
-    kernel.calls.rewind(mark);
+    kernel.call.rewind(mark);
     return Math.min(to, starts[target]);
   }
 
   private note(target: Rank, count: number): void {
     const { kernel, probes } = this;
-    const found = kernel.ints(this.found, 2 * count);
+    const found = kernel.words(this.found, 2 * count);
     for (let at = 0; at < found.length; at += 2) {
       const number = probes.numbers[found[at]];
       const length = this.isByLonger ? target.length : lengthOf(probes, found[at]);
       this.pairs.add(Math.min(number, target.number), Math.max(number, target.number), found[at + 1] / length);
     }
-    this.effort += kernel.calls.takeEffort() + PAIR_STEPS * count;
+    this.effort += kernel.call.takeEffort() + PAIR_STEPS * count;
   }
 }

@@ -1,0 +1,65 @@
+// What the drivers of the kernels in wasm/ share. Addresses are in bytes.
+import { type NumberArray, sumOf } from './arrays.ts';
+
+const PAGE_BYTES = 65_536;
+
+/** Makes instances of a kernel, which is compiled when the first is asked for. */
+export function instanceMaker<Exports>(wasmBase64: string): (imports?: WebAssembly.Imports) => Exports {
+  let compiled: WebAssembly.Module | undefined;
+  return (imports) => {
+    compiled ??= new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
+    return new WebAssembly.Instance(compiled, imports).exports as Exports;
+  };
+}
+
+/** True if the memory had to grow, which ends all views of it. */
+export function growTo(memory: WebAssembly.Memory, bytes: number): boolean {
+  const missing = bytes - memory.buffer.byteLength;
+  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+  return missing > 0;
+}
+
+export interface ArenaExports {
+  memory: WebAssembly.Memory;
+  reset(): void;
+  allocate(bytes: number): number;
+}
+
+/** A kernel built on wasm/arena.ts. Views of its memory hold only until it allocates again, which most calls may do. */
+export class Arena<Exports extends ArenaExports> {
+  readonly call: Exports;
+
+  /** Frees all that the instance held. */
+  constructor(call: Exports) {
+    this.call = call;
+    call.reset();
+  }
+
+  /** Room that may hold anything. */
+  allocate(bytes: number): number {
+    return this.call.allocate(bytes) >>> 0;
+  }
+
+  /** Copies arrays in, end to end, and gives their address. */
+  put(...arrays: NumberArray[]): number {
+    const start = this.allocate(sumOf(arrays, (array) => array.byteLength));
+    let at = start;
+    for (const { buffer, byteOffset, byteLength } of arrays) {
+      this.bytes(at, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+      at += byteLength;
+    }
+    return start;
+  }
+
+  bytes(at: number, length: number): Uint8Array {
+    return new Uint8Array(this.call.memory.buffer, at >>> 0, length);
+  }
+
+  words(at: number, length: number): Uint32Array {
+    return new Uint32Array(this.call.memory.buffer, at >>> 0, length);
+  }
+
+  floats(at: number, length: number): Float64Array {
+    return new Float64Array(this.call.memory.buffer, at >>> 0, length);
+  }
+}
