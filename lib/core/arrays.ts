@@ -14,9 +14,10 @@ export function withRoom<A extends NumberArray>(array: A, length: number): A {
   return larger;
 }
 
-/** Joins one or more arrays of one kind. */
+/** Joins one or more arrays of one kind. If only one has items, it is not copied. */
 export function concatenated<A extends NumberArray>(arrays: readonly A[]): A {
-  if (arrays.length === 1) return arrays[0];
+  const filled = arrays.filter((array) => array.length > 0);
+  if (filled.length <= 1) return filled[0] ?? arrays[0];
   const whole = sameKind(
     arrays[0],
     sumOf(arrays, (array) => array.length),

@@ -17,8 +17,7 @@ export interface Digest {
   vessels: number;
 }
 
-function vesselsAt(cluster: number, rows: Uint32Array, vessels: Float64Array): Int32Array {
-  const seen = new KeyTable(3);
+function addVessels(seen: KeyTable, cluster: number, rows: Uint32Array, vessels: Float64Array): void {
   const halves = new Int32Array(vessels.buffer, vessels.byteOffset, 2 * vessels.length);
   seen.key[0] = cluster;
   for (let index = 0; index < rows.length; index++) {
@@ -27,7 +26,6 @@ function vesselsAt(cluster: number, rows: Uint32Array, vessels: Float64Array): I
     seen.key[2] = halves[2 * rows[index] + 1];
     seen.add();
   }
-  return seen.keys.subarray(0, 3 * seen.size);
 }
 
 export function digestParts(
@@ -50,10 +48,12 @@ export function digestParts(
     const outlines = own.map((cluster) =>
       outlineOf(groups[cluster], groups[cluster].first.sog <= stopSpeed, lats, lons, rowsOf(cluster)),
     );
+    const seen = new KeyTable(3);
+    for (const cluster of own) addVessels(seen, cluster, rowsOf(cluster), vessels);
     return {
       clusters: Int32Array.from(own),
       outlines: concatenated([new Float64Array(), ...outlines]),
-      vessels: concatenated([new Int32Array(), ...own.map((cluster) => vesselsAt(cluster, rowsOf(cluster), vessels))]),
+      vessels: seen.keys.subarray(0, 3 * seen.size),
     };
   };
 }

@@ -1,4 +1,4 @@
-// The caller's side of wasm/lanes. A thread has one instance, and each use of it ends before the next begins.
+// The caller's side of wasm/lanes. A thread has one instance for its trees, and each use of it ends before the next begins.
 
 import { InputError } from '../../core/errors.ts';
 import { instanceMaker } from '../../core/wasm.ts';

@@ -3,7 +3,7 @@ import type { SlicePlace } from '../../input/account.ts';
 import { csvField } from '../../sinks/csv.ts';
 import type { Reports } from './ais.ts';
 import type { LabelPart } from './cluster-stages.ts';
-import { kernel } from './kernel.ts';
+import { Kernel } from './kernel.ts';
 import type { Merged } from './seams.ts';
 
 export interface Labels {
@@ -19,7 +19,7 @@ const KINDS_AND_ROLES = ['stopped', 'moving']
   .flatMap((kind) => ['noise', 'border', 'core'].map((role) => `${kind},${role},`))
   .map((word) => word.padEnd(15) + String.fromCharCode(word.length))
   .join('');
-const ROWS_AT_ONCE = 16_384;
+const ROWS_AT_ONCE = 4096;
 /** Bounds on a row's columns, and on its text without the file's name. */
 const [COLUMN_BYTES, ROW_BYTES] = [48, 192];
 
@@ -64,7 +64,8 @@ export function* pointRows(
   { clusters, isCore }: Labels,
   stopSpeed: number,
 ): Generator<Uint8Array> {
-  const { run } = kernel();
+  // An instance of its own, as the rows stay in its memory while they are written.
+  const { run } = new Kernel();
   for (const { name, shift, from, to } of rowsBySlice(slices, records)) {
     const words = Buffer.from(`${KINDS_AND_ROLES}${csvField(name)},`);
     for (let start = from; start < to; start += ROWS_AT_ONCE) {
@@ -87,7 +88,7 @@ export function* pointRows(
         words.length - KINDS_AND_ROLES.length,
         base + out,
       );
-      yield Buffer.from(memory.subarray(out, end - base));
+      yield memory.subarray(out, end - base);
     }
   }
 }

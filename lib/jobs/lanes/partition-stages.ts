@@ -11,7 +11,7 @@ import { CrowdFilter, type CrowdPlan, type HeldBack, mergeHeldBack, planCrowds }
 import { cornersOf, crowdsIn, type Doubts, doubtsOf, type Finding, probe, recalledRows } from './doubts.ts';
 import { kernel } from './kernel.ts';
 import type { Options } from './options.ts';
-import { Router, type TilePart } from './routing.ts';
+import { onlyPart, Router, type TilePart } from './routing.ts';
 import { AXES, Space } from './space.ts';
 import { heaviestShare, planTiling, type Tiles, tilesOf } from './tiling.ts';
 
@@ -67,14 +67,13 @@ function holdOrSend(
   firstId: number,
   filter: CrowdFilter,
   router: Router,
-): Int16Array {
-  const crowdOf = new Int16Array(reports.lats.length);
+  crowdOf: Int16Array,
+): void {
   for (let row = 0; row < crowdOf.length; row++) {
     crowdOf[row] = filter.hold(points, row * AXES, firstId + row);
     if (crowdOf[row] < 0) router.send(points, row, true);
     else filter.totals.add(crowdOf[row], reports, row, firstId + row);
   }
-  return crowdOf;
 }
 
 export const partition: Stage<
@@ -89,11 +88,16 @@ export const partition: Stage<
     const space = Space.of(context.options);
     const reports = await loadColumns<Reports>(saved);
     const filter = new CrowdFilter(space, shared.crowds, context.options.minPoints);
-    const router = new Router(shared, count);
-    // The kernel's memory is at hand, and fresh memory is slow to come by.
-    const crowdOf = holdOrSend(reports, space.embed(reports, kernel().open(space, count)), firstId, filter, router);
+    const crowdOf = new Int16Array(count).fill(-1);
+    function sharedOut(): Iterable<TilePart | undefined> {
+      const router = new Router(shared, count);
+      // The kernel's memory is at hand, and fresh memory is slow to come by.
+      holdOrSend(reports, space.embed(reports, kernel().open(space, count)), firstId, filter, router, crowdOf);
+      return router.parts(reports, firstId);
+    }
+    const isWhole = shared.tileCount === 1 && shared.crowds.strides.length === 0;
     return {
-      block: await writeBlock(context, 'tiles', router.parts(reports, firstId)),
+      block: await writeBlock(context, 'tiles', isWhole ? [onlyPart(reports, firstId)] : sharedOut()),
       heldBack: filter.heldBack,
       holding: await saveColumns<Holding>(context, 'holding', { crowdOf }),
     };

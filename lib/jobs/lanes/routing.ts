@@ -72,6 +72,19 @@ export class Router {
   }
 }
 
+/** A whole chunk, for a run with only one tile. */
+export function onlyPart(reports: Reports, firstId: number): TilePart {
+  const { length } = reports.lats;
+  const part = {
+    ...reports,
+    ids: new Float64Array(length),
+    owners: new Int32Array(length),
+    isShared: new Uint8Array(length),
+  };
+  for (let row = 0; row < length; row++) part.ids[row] = firstId + row;
+  return part;
+}
+
 /** The place of `id` among rising ids, or -1. */
 export function placeAmong(ids: Float64Array, id: number): number {
   const place = countBelow(ids, id);
