@@ -1,12 +1,12 @@
 // The producer's side: sums weights to cells, and sends each cell to its supercell and to those whose halo it is in.
-import { bucketed } from '../../core/arrays.ts';
+import { bucketed, withRoom } from '../../core/arrays.ts';
 import { mix } from '../../core/random.ts';
 import { FRACTION, LEAST_PRECISE_WEIGHT } from './amounts.ts';
 import { Entries } from './entries.ts';
-import { columnOf, type Grid } from './grid.ts';
+import { columnOf, type Grid, stepOf } from './grid.ts';
 import type { Records } from './records.ts';
 import { cellOf } from './spacing.ts';
-import { hashOf, Supercells } from './supercells.ts';
+import { hashOf, recentPlace, Supercells } from './supercells.ts';
 import { facesByPlace, PADDED, placeOf, SIDE, SIDE_BITS, Tile } from './tile.ts';
 
 /** Cells of some supercells. Those of supercell s end at `ends[s]`. */
@@ -28,38 +28,76 @@ export class CellSums {
   private readonly grid: Grid;
   private readonly supercells = new Supercells();
   private readonly entries = spareEntries.pop() ?? new Entries();
+  private readonly perLon: number;
+  private readonly perLat: number;
+  /** A product this near a cell's middle is in it, whatever the rounding. Nearer to a line, the exact way decides. */
+  private readonly safe: number;
+  private unusual = new Uint32Array();
 
   constructor(grid: Grid) {
     this.grid = grid;
+    this.perLon = 1 / grid.x.size;
+    this.perLat = 1 / grid.y.size;
+    this.safe = grid.wrap ? -1 : 0.5 - 1e-12 * Math.max(this.perLon, this.perLat, 1);
     this.entries.clear();
   }
 
-  add({ rows, lons, lats, times, weights }: Records): void {
-    const { grid, supercells, entries } = this;
-    const { origin, step } = grid;
-    const perLon = 1 / grid.x.size;
-    const perLat = 1 / grid.y.size;
-    // A product this far inside a cell is in it, whatever the rounding. Nearer to a line, the exact way decides.
-    const safe = grid.wrap ? -1 : 0.5 - 1e-12 * Math.max(perLon, perLat, 1);
-    entries.reserve(rows.length);
-    for (let index = 0; index < rows.length; index++) {
-      const row = rows[index];
-      let x = Math.floor(lons[row] * perLon);
-      let y = Math.floor(lats[row] * perLat);
-      if (Math.abs(lons[row] * perLon - x - 0.5) > safe) x = columnOf(grid, lons[row]);
-      if (Math.abs(lats[row] * perLat - y - 0.5) > safe) y = cellOf(grid.y, lats[row]);
-      const t = Math.floor((times[row] - origin) / step);
-      const supercell =
-        (x | 0) === x && (y | 0) === y && (t | 0) === t
-          ? supercells.numberOfNear(x >> SIDE_BITS, y >> SIDE_BITS, t >> SIDE_BITS)
-          : supercells.numberOf(Math.floor(x / SIDE), Math.floor(y / SIDE), Math.floor(t / SIDE));
+  add(records: Records): void {
+    this.entries.reserve(records.rows.length);
+    this.unusual = withRoom(this.unusual, records.rows.length);
+    const before = this.entries.length;
+    this.entries.length = this.addUsual(records);
+    const left = records.rows.length - (this.entries.length - before);
+    for (let index = 0; index < left; index++) this.addAny(records, this.unusual[index]);
+  }
 
-      const weight = weights ? weights[row] : 1;
-      const whole = Math.floor(weight);
-      if (weight < LEAST_PRECISE_WEIGHT) this.countOdd(weight);
-      const fraction = whole === weight ? 0 : Math.round((weight - whole) * FRACTION);
-      entries.push(supercell, placeOf(x & (SIDE - 1), y & (SIDE - 1), t & (SIDE - 1)), whole, fraction);
+  /**
+   * Takes records well inside a cell of a recent supercell, with a whole weight, and lists the others. With no call in
+   * it, the loop checks its arrays only once. Gives the new number of entries.
+   */
+  private addUsual({ rows, lons, lats, times, weights }: Records): number {
+    const { unusual, perLon, perLat, safe } = this;
+    const { origin, step } = this.grid;
+    const { recent } = this.supercells;
+    const { supercells, places, wholes } = this.entries;
+    let { length } = this.entries;
+    for (let index = 0, left = 0; index < rows.length; index++) {
+      const row = rows[index];
+      const across = lons[row] * perLon;
+      const up = lats[row] * perLat;
+      const steps = Math.floor((times[row] - origin) / step);
+      const weight = weights === undefined ? 1 : weights[row];
+      const x = Math.floor(across) | 0;
+      const y = Math.floor(up) | 0;
+      const t = steps | 0;
+      const at = recentPlace(x >> SIDE_BITS, y >> SIDE_BITS, t >> SIDE_BITS);
+      const isRecent =
+        recent[at] === x >> SIDE_BITS && recent[at + 1] === y >> SIDE_BITS && recent[at + 2] === t >> SIDE_BITS;
+      const isInside = Math.abs(across - x - 0.5) <= safe && Math.abs(up - y - 0.5) <= safe && t === steps;
+      if (isRecent && isInside && weight >= 0 && Math.floor(weight) === weight) {
+        supercells[length] = recent[at + 3];
+        places[length] = placeOf(x & (SIDE - 1), y & (SIDE - 1), t & (SIDE - 1));
+        wholes[length++] = weight;
+      } else unusual[left++] = row;
     }
+    return length;
+  }
+
+  private addAny({ lons, lats, times, weights }: Records, row: number): void {
+    const { grid, supercells } = this;
+    const x = columnOf(grid, lons[row]);
+    const y = cellOf(grid.y, lats[row]);
+    const t = stepOf(grid, times[row]);
+    const supercell =
+      (x | 0) === x && (y | 0) === y && (t | 0) === t
+        ? supercells.numberOfNear(x >> SIDE_BITS, y >> SIDE_BITS, t >> SIDE_BITS)
+        : supercells.numberOf(Math.floor(x / SIDE), Math.floor(y / SIDE), Math.floor(t / SIDE));
+
+    const weight = weights ? weights[row] : 1;
+    const whole = Math.floor(weight);
+    if (weight < LEAST_PRECISE_WEIGHT) this.countOdd(weight);
+    const fraction = whole === weight ? 0 : Math.round((weight - whole) * FRACTION);
+    this.entries.push(supercell, placeOf(x & (SIDE - 1), y & (SIDE - 1), t & (SIDE - 1)), whole, fraction);
   }
 
   /** A part for each partition; supercells are dealt out by their hash. */

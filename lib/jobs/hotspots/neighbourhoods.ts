@@ -50,7 +50,7 @@ class Scorer {
         this.widths[axis][offset] = isFull && width > 0 ? 3 : width;
       }
     }
-    if (this.takeMoments() >= this.lowestBar()) {
+    if (27 * (this.takeMoments() + 1) >= this.lowestBar()) {
       // The 27-cell sum is three sums of three, one along each axis.
       sums.spread(values, 1);
       spare.spread(sums, PADDED);
@@ -66,7 +66,7 @@ class Scorer {
     return { moments: this.moments.total(), leaders, negatives: this.negatives };
   }
 
-  /** Returns a bound above the sum of any 27 cells; infinity if one is negative, as such sums must all be seen. */
+  /** Returns the most units of any cell; infinity if one is negative, as sums with it must all be seen. */
   private takeMoments(): number {
     const { used, usedCount, wholes, fractions } = this.values;
     const faces = facesByPlace();
@@ -83,7 +83,7 @@ class Scorer {
       else if (whole > highest) highest = whole;
       if (faces[place] !== HALO) this.moments.add(whole, fractions[place]);
     }
-    return 27 * (highest + 1);
+    return highest;
   }
 
   /** The least sum with which some cell of this supercell could still lead its class. */

@@ -12,16 +12,25 @@ type Drawn = [hash: number, lon: number, lat: number, time: number, count: numbe
 const SAMPLE_SIZE = 500;
 const STRAY_SHARE = 0.01;
 
+const hashOf = (lon: number, lat: number, time: number): number => mix((lon * 1e6 + lat * 7e6 + time * 1e-4) | 0) >>> 2;
+
+/** The first place in `rows`, from `from` on, of a record whose hash is within the bar. */
+function nextDrawn({ rows, lons, lats, times }: Records, from: number, bar: number): number {
+  let at = from;
+  while (at < rows.length && hashOf(lons[rows[at]], lats[rows[at]], times[rows[at]]) > bar) at++;
+  return at;
+}
+
 /** The distinct records with the lowest hashes, and how often each came: the same however the input is split. */
 export class RecordSample {
   private drawn = new Map<number, Drawn>();
   private bar = 2 ** 30 - 1;
 
-  add({ rows, lons, lats, times }: Records): void {
-    for (let index = 0; index < rows.length; index++) {
-      const row = rows[index];
-      const hash = mix((lons[row] * 1e6 + lats[row] * 7e6 + times[row] * 1e-4) | 0) >>> 2;
-      if (hash <= this.bar) this.draw([hash, lons[row], lats[row], times[row], 1]);
+  add(records: Records): void {
+    const { rows, lons, lats, times } = records;
+    for (let at = nextDrawn(records, 0, this.bar); at < rows.length; at = nextDrawn(records, at + 1, this.bar)) {
+      const row = rows[at];
+      this.draw([hashOf(lons[row], lats[row], times[row]), lons[row], lats[row], times[row], 1]);
     }
   }
 

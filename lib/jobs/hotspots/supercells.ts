@@ -5,6 +5,9 @@ export function hashOf(x: number, y: number, t: number): number {
   return (Math.imul(x, 0x9e3779b1) + Math.imul(y, 0x85ebca6b) + Math.imul(t, 0xc2b2ae35)) | 0;
 }
 
+export const recentPlace = (x: number, y: number, t: number): number =>
+  ((x & 31) << 9) | ((y & 31) << 4) | ((t & 3) << 2);
+
 /** Numbers supercells as they are met. Their coordinates are doubles, as a fine grid outgrows 32 bits. */
 export class Supercells {
   count = 0;
@@ -15,12 +18,12 @@ export class Supercells {
   private shift = 20;
 
   /** x, y, t and number of the supercell last met at each place of a small repeating grid. */
-  private readonly recent = new Int32Array(4 * 4096).fill(2 ** 30);
+  readonly recent = new Int32Array(4 * 4096).fill(2 ** 30);
 
   /** A quicker `numberOf`, for coordinates below 2^30. */
   numberOfNear(x: number, y: number, t: number): number {
     const { recent } = this;
-    const at = ((x & 31) << 9) | ((y & 31) << 4) | ((t & 3) << 2);
+    const at = recentPlace(x, y, t);
     if (recent[at] !== x || recent[at + 1] !== y || recent[at + 2] !== t) this.remember(at, x, y, t);
     return recent[at + 3];
   }

@@ -71,7 +71,22 @@ export class Tile {
     from: number,
     to: number,
   ): void {
-    for (let at = from; at < to; at++) this.add(places[at], wholes[at], fractions ? fractions[at] : 0);
+    if (fractions) for (let at = from; at < to; at++) this.add(places[at], wholes[at], fractions[at]);
+    else this.usedCount = this.addWholes(places, wholes, from, to);
+  }
+
+  /** As `add` does, with the count kept in a register. */
+  private addWholes(places: Uint16Array, amounts: Float64Array, from: number, to: number): number {
+    const { used, isUsed, wholes } = this;
+    let count = this.usedCount;
+    for (let at = from; at < to; at++) {
+      const place = places[at];
+      used[count] = place;
+      count += 1 - isUsed[place];
+      isUsed[place] = 1;
+      wholes[place] += amounts[at];
+    }
+    return count;
   }
 
   /** Becomes `source` with each value added to its two neighbours along the axis of `stride` as well. */
