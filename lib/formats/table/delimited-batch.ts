@@ -66,15 +66,7 @@ export class DelimitedBatch extends Batch {
   }
 
   override repeats(role: string, row: number): boolean {
-    if (row === 0) return false;
-    const { bytes, cells } = this.scanner;
-    const at = this.scanner.cellAt(this.slotOf(role), row);
-    const above = cells[at - 2];
-    const start = cells[at];
-    let left = cells[at + 1] - start;
-    if (left !== cells[at - 1] - above) return false;
-    while (left > 0 && bytes[start + left - 1] === bytes[above + left - 1]) left--;
-    return left === 0;
+    return row > 0 && this.scanner.repeatsAt(this.scanner.cellAt(this.slotOf(role), row));
   }
 
   numbers(role: string): Float64Array {

@@ -89,6 +89,17 @@ export class Scanner {
     return 2 * (slot * this.batch + row);
   }
 
+  /** Whether the cell at that place has the bytes of the one above it. */
+  repeatsAt(at: number): boolean {
+    const { bytes, cells } = this;
+    const above = cells[at - 2];
+    const start = cells[at];
+    let left = cells[at + 1] - start;
+    if (left !== cells[at - 1] - above) return false;
+    while (left > 0 && bytes[start + left - 1] === bytes[above + left - 1]) left--;
+    return left === 0;
+  }
+
   /** Moves a row up, over one that was dropped. */
   move(from: number, to: number): void {
     if (from === to) return;
@@ -102,10 +113,13 @@ export class Scanner {
   parse(slot: number, point?: string, order?: 'dmy' | 'mdy'): { values: Float64Array; unread: number } {
     const { kernel, count } = this;
     const unread = kernel.parse(slot, count, point?.charCodeAt(0) ?? 0, [undefined, 'dmy', 'mdy'].indexOf(order));
-    return {
-      values: new Float64Array(kernel.memory.buffer, kernel.VALUES.value + 8 * slot * this.batch, count),
-      unread,
-    };
+    return { values: this.valuesOf(slot), unread };
+  }
+
+  /** Room for a number from each of a slot's cells. */
+  valuesOf(slot: number): Float64Array {
+    const { kernel } = this;
+    return new Float64Array(kernel.memory.buffer, kernel.VALUES.value + 8 * slot * this.batch, this.count);
   }
 
   async run(slice: Slice<unknown>, settings: ScanSettings, onBatch: () => void | Promise<void>): Promise<void> {

@@ -11,7 +11,7 @@ const HEADER_LINES = 6;
 const POINT = /^([^,]*,){5}\s*"?\d{4}[-/]\d/;
 /** In the order of their slots in the scanner. */
 const COLUMNS = { lat: 0, lon: 1, date: 5, time: 6 };
-const TIME_SLOT = 3;
+const [DATE_SLOT, TIME_SLOT] = [2, 3];
 const [ZERO, COLON] = [48, 58];
 
 export function isPlt(name: string, opening: string): boolean {
@@ -56,10 +56,11 @@ class PltBatch extends DelimitedBatch {
 
   override times(): Float64Array {
     const { bytes, cells } = this.found;
-    const values = new Float64Array(this.length);
+    const values = this.found.valuesOf(TIME_SLOT);
+    const dates = this.found.cellAt(DATE_SLOT, 0);
     let midnight = Number.NaN;
     for (let row = 0, at = this.found.cellAt(TIME_SLOT, 0); row < values.length; row++, at += 2) {
-      if (!this.repeats('date', row)) midnight = parseTime(this.text('date', row));
+      if (row === 0 || !this.found.repeatsAt(dates + 2 * row)) midnight = parseTime(this.text('date', row));
       const time = midnight + clockAt(bytes, cells[at], cells[at + 1]);
       values[row] = Number.isNaN(time) ? this.timeFromText(row) : time;
     }

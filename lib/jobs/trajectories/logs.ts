@@ -67,18 +67,26 @@ export function copyPoints(source: PointColumns, from: number, to: number, targe
   }
 }
 
+/** The last task's columns, kept for the next one on this thread: fresh memory costs more than filling it. */
+const spareColumns: PointColumns[] = [];
+
 /** Gathers one task's points, and hands them on sorted by log. */
 export class LogCollector implements PointColumns {
   private readonly heads: LogHead[] = [];
   private readonly numbers = new Map<string, number>();
   private length = 0;
-  lats: Float64Array = new Float64Array(1 << 16);
-  lons: Float64Array = new Float64Array(1 << 16);
-  times: Float64Array = new Float64Array(1 << 16);
+  lats: Float64Array;
+  lons: Float64Array;
+  times: Float64Array;
   /** A run is consecutive points of one log. */
   private runCount = 0;
   private runLogs: Uint32Array = new Uint32Array(1024);
   private runEnds: Uint32Array = new Uint32Array(1024);
+
+  constructor() {
+    const { lats, lons, times } = spareColumns.pop() ?? emptyPoints([1 << 16]);
+    [this.lats, this.lons, this.times] = [lats, lons, times];
+  }
 
   find(key: string): number | undefined {
     return this.numbers.get(key);
@@ -128,5 +136,6 @@ export class LogCollector implements PointColumns {
       }
       yield logs.length > 0 ? { ...points, heads: serialize(Array.from(logs, (log) => heads[log])) } : undefined;
     }
+    spareColumns.push({ lats: this.lats, lons: this.lons, times: this.times });
   }
 }
