@@ -27,6 +27,8 @@ export interface Consumer<Layout, Result> {
   finish(): Promise<Result>;
 }
 
+type TaskBytes = { smallest: number; largest: number };
+
 export interface ReadDefinition<Options, Layout, Result, Setup> {
   name: string;
   /** The option whose files are read, if not the main input. */
@@ -34,7 +36,7 @@ export interface ReadDefinition<Options, Layout, Result, Setup> {
   /** False for a further pass over records that another stage counts. */
   counts?: boolean;
   /** Bounds on a task's input. */
-  taskBytes?: { smallest: number; largest: number };
+  taskBytes?: TaskBytes | ((options: Options) => TaskBytes);
   reader(options: Options): Reader<Layout>;
   /** The refusal when there is no record at all, if the job can say more than that. */
   explainEmpty?(options: Options, results: Result[]): Error | undefined;
@@ -142,7 +144,7 @@ async function readPortions<Layout, Result>(
 export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
   definition: ReadDefinition<Options, Layout, Result, Setup>,
 ): ReadStage<Options, Result, Setup> {
-  const { name, group, counts = true, taskBytes = { smallest: 16 * MIB, largest: 64 * MIB } } = definition;
+  const { name, group = 'input', counts = true, taskBytes = { smallest: 16 * MIB, largest: 64 * MIB } } = definition;
   type ReadPlan = Promise<Plan<Portion[], Shared<Setup>>>;
 
   async function planRound(
@@ -158,7 +160,8 @@ export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
     const files = await inputFiles(context, group);
     const setup = files.length > 0 ? await definition.prepare(context, files) : undefined;
     if (setup === undefined) return { tasks: [], shared: {} };
-    const count = context.tasksFor(sumOf(files, costOf), taskBytes.smallest, taskBytes.largest);
+    const { smallest, largest } = typeof taskBytes === 'function' ? taskBytes(context.options) : taskBytes;
+    const count = context.tasksFor(sumOf(files, costOf), smallest, largest);
     const tasks = await shareOut(files, count, definition.reader(context.options));
     return planRound(context, setup, { tasks, outcomes: [], running: tasks.map((_, task) => task) });
   }
@@ -185,6 +188,7 @@ export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
   const stage: ReadStage<Options, Result, Setup> = {
     name,
     repeats: true,
+    reads: { group, inspect: (options, file, source) => definition.reader(options).inspect(file, source) },
     async plan(context) {
       if (context.round === 0) return begin(context);
       const [{ setup, progress: saved }, outcomes] = await Promise.all([

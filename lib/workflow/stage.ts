@@ -1,7 +1,7 @@
 import type { Skips } from '../core/skips.ts';
-import type { Chunks, Piece } from '../store/types.ts';
+import type { ByteSource, Chunks, Piece } from '../store/types.ts';
 import type { Highlights } from './ledger.ts';
-import type { Manifest } from './manifest.ts';
+import type { InputFile, Manifest } from './manifest.ts';
 
 /** Handed to a plan or a task. A step may run twice, so all that it writes must follow from what it reads. */
 export interface StepContext<Options> {
@@ -58,6 +58,8 @@ export interface StageRef<Result, Shared> {
 export interface Stage<Options = never, Task = unknown, Result = unknown, Shared = unknown>
   extends StageRef<Result, Shared> {
   repeats?: boolean;
+  /** For a stage that reads input: the option that names it, or "input", and what refuses a file unfit for it. */
+  reads?: { group: string; inspect(options: Options, file: InputFile, source: ByteSource): Promise<unknown> };
   /** One call: merges what is small and decides the tasks. */
   plan(context: PlanContext<Options>): Promise<Plan<Task, Shared>>;
   /** Many independent calls. A stage without it only merges. */

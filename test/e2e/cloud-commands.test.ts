@@ -193,6 +193,21 @@ describe('shoal plan', () => {
     expect([status, stderr]).toEqual([2, `shoal: ${IN_S3}x matches no file. Check the path.\n`]);
   });
 
+  it('finds a missing column in local and stored input, as a run does before it uploads', async () => {
+    const [content, stored] = ['lat,time\n52,2024-01-01\n', `s3://${BUCKET}/data/no-lon.csv`];
+    await put(stored, content);
+    const before = (await store.list('s3://shoal-scratch')).length;
+    const outcomes = await Promise.all([
+      aws.shoal(['plan', 'hotspots', stored]),
+      aws.shoal(['plan', 'hotspots', fileWith(content, 'no-lon.csv')]),
+      aws.shoal(['hotspots', fileWith(content, 'no-lon.csv')]),
+    ]);
+    for (const { status, stderr } of outcomes) {
+      expect([status, stderr]).toEqual([2, expect.stringContaining('no-lon.csv: no longitude column')]);
+    }
+    expect((await store.list('s3://shoal-scratch')).length).toBe(before);
+  });
+
   it('has coefficients for every job', () => {
     expect(Object.keys(COEFFICIENTS)).toEqual(expect.arrayContaining(JOBS.map(({ name }) => name)));
   });

@@ -1,7 +1,9 @@
 // The partition function's side of `shoal plan`. It reads with the stack's own role, and writes nothing.
+
 import { sumOf } from '../../core/arrays.ts';
 import { grouped } from '../../core/words.ts';
 import { checkOutFolder } from '../../pipeline/out-folder.ts';
+import { checkFirstFile } from '../../pipeline/preflight.ts';
 import { checkRequest } from '../../pipeline/request.ts';
 import { listGroup, namedInputs, resultFilesOf } from '../../pipeline/start.ts';
 import { isS3, toLocation } from '../../store/locations.ts';
@@ -44,6 +46,7 @@ export async function previewRun(settings: StackSettings, event: PlanEvent): Pro
   const input = { ...upload };
   for (const [group, given] of namedInputs(request)) {
     const { files } = await listGroup(job, group, given.filter(isS3), out);
+    await checkFirstFile(request, group, files);
     input.files += files.length;
     input.bytes += sumOf(files, sizeOf);
   }

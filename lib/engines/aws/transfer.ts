@@ -1,10 +1,12 @@
 // Moves local input up to a stack, and results down from it.
+
 import pMap from 'p-map';
 import { sumOf } from '../../core/arrays.ts';
 import { InputError } from '../../core/errors.ts';
 import { warningsOfIgnored, warningsOfRepeats } from '../../input/not-data.ts';
 import { readRecord } from '../../pipeline/claim.ts';
 import { checkOutFolder, SUMMARY_FILE } from '../../pipeline/out-folder.ts';
+import { checkFirstFile } from '../../pipeline/preflight.ts';
 import { moveIntoPlace, writeSummary } from '../../pipeline/publish.ts';
 import type { Request } from '../../pipeline/request.ts';
 import { listGroup, namedInputs, stagingOf, withInputs } from '../../pipeline/start.ts';
@@ -65,6 +67,7 @@ export async function listUploads(request: Request, folder: string, out: string)
         continue;
       }
       const listing = await listGroup(request.job, group, [path], out);
+      if (index === 0) await checkFirstFile(request, group, listing.files);
       if (group === 'input') mainFiles.push(listing.files);
       const place = `${folder}/${group}/${index}`;
       for (const from of listing.files) copies.push({ from, to: `${place}/${from.name}` });

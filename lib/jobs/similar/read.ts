@@ -117,13 +117,12 @@ async function saveReading(context: Saver, sets: Collector, partitionCount: numb
   };
 }
 
-type SetsStage = ReadStage<Options, Reading, number>;
-
-function stageOf(name: string, group: string, smallest: number): SetsStage {
+function readSide(name: string, group: string): ReadStage<Options, Reading, number> {
   return readStage<Options, Layout, Reading, number>({
     name,
     group,
-    taskBytes: { smallest, largest: 16 * MIB },
+    // A task should outlast the start of a thread, and a table's text takes several times as long as lines of tokens.
+    taskBytes: ({ text }) => ({ smallest: (text ? 3 : 8) * MIB, largest: 16 * MIB }),
     reader: (options) => (options.text ? rowsReader(options) : linesReader(options)) as Reader<Layout>,
     async prepare(context) {
       const files = [...(await inputFiles(context)), ...(await inputFiles(context, 'against'))];
@@ -154,12 +153,6 @@ function stageOf(name: string, group: string, smallest: number): SetsStage {
       };
     },
   });
-}
-
-/** A task should outlast the start of a thread, and a table's text takes several times as long as lines of tokens. */
-function readSide(name: string, group: string): SetsStage {
-  const [lines, rows] = [stageOf(name, group, 8 * MIB), stageOf(name, group, 3 * MIB)];
-  return { ...lines, plan: (context) => (context.options.text ? rows : lines).plan(context) };
 }
 
 export const readSets = readSide('ReadSets', 'input');

@@ -1,0 +1,23 @@
+import { SNIFF_BYTES } from '../formats/sniff.ts';
+import { needsUnpacking } from '../input/unpacker.ts';
+import { jobNamed } from '../jobs/index.ts';
+import { openSource } from '../store/source.ts';
+import type { InputFile } from '../workflow/manifest.ts';
+import type { Request } from './request.ts';
+
+/**
+ * Refuses the first of a group's files as the run would, for a missing column or the like, before anything is uploaded
+ * or paid for. One that must be unpacked first is left to the run.
+ */
+export async function checkFirstFile(
+  { job, options }: Request,
+  group: string,
+  files: readonly InputFile[],
+): Promise<void> {
+  if (files.length === 0) return;
+  const source = await openSource(files[0]);
+  if (needsUnpacking(await source.read(0, SNIFF_BYTES), options.encoding)) return;
+  for (const { reads } of jobNamed(job).stages) {
+    if (reads?.group === group) await reads.inspect(options as never, files[0], source);
+  }
+}
