@@ -9,9 +9,10 @@ const CHECK_BYTES = 4;
 /** V8 checks its own version and flags, but of the source only the length, and of the bytecode nothing. */
 const checksumOf = (source: Uint8Array, bytecode: Uint8Array): number => crc32(bytecode, crc32(source));
 
-/** Each command compiles other functions, so each has a file. */
-export function cacheFileFor(command = ''): string | undefined {
-  if (process.env.NODE_DISABLE_COMPILE_CACHE || !/^[a-z]+$/.test(command)) return undefined;
+/** Each command compiles other functions, so each has a file. Its help would compile too few. */
+export function cacheFileFor([command = '', ...words]: readonly string[]): string | undefined {
+  const isHelp = words.includes('--help') || words.includes('-h');
+  if (isHelp || process.env.NODE_DISABLE_COMPILE_CACHE || !/^[a-z]+$/.test(command)) return undefined;
   try {
     return join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'shoal', `${command}-${process.arch}.code`);
   } catch {

@@ -12,7 +12,9 @@ const SHARED_AS = 'shoal code cache';
 
 const filename = fileURLToPath(new URL('bundle.cjs', import.meta.url));
 const source = readFileSync(filename);
-const cacheFile = isMainThread ? cacheFileFor(process.argv[2]) : (getEnvironmentData(SHARED_AS) as string | undefined);
+const cacheFile = isMainThread
+  ? cacheFileFor(process.argv.slice(2))
+  : (getEnvironmentData(SHARED_AS) as string | undefined);
 const cachedData = cacheFile === undefined ? undefined : readCache(cacheFile, source);
 const script = new Script(`(function (require, __filename) {${source}\n})`, { filename, cachedData });
 

@@ -15,7 +15,7 @@ import { packValue, unpackValue } from '../workflow/scratch.ts';
 import type { Plan, PlanContext, Stage, StageRef, TaskContext } from '../workflow/stage.ts';
 import { Account, noUsableRecord, type SlicePlace } from './account.ts';
 import type { Reader } from './reader.ts';
-import { costOf, inputFiles } from './unpack.ts';
+import { inputFiles, OPENING_BYTES } from './unpack.ts';
 
 /**
  * One task's work on its slices. The task may be thrown away and run again, so it reports through the slice and its
@@ -81,7 +81,7 @@ interface Shared<Setup> {
 
 export type ReadStage<Options, Result, Setup> = Stage<Options, Portion[], Outcome<Result>, Shared<Setup>>;
 
-const bytesOf = ({ file, cut }: Portion): number => cut?.span.bytes ?? costOf(file);
+const costOf = ({ file, cut }: Portion): number => (cut?.span.bytes ?? sizeOf(file)) + OPENING_BYTES;
 /** Opening a small file fetches it. From S3, doing so one by one would take longer than all the work. */
 const OPENED_AHEAD = 12;
 
@@ -93,7 +93,7 @@ async function shareOut<Layout>(files: InputFile[], count: number, reader: Reade
     const layout = await reader.inspect(file, await openSource(file));
     return reader.cut(layout, sizeOf(file), pieces).map((span) => ({ file, fileIndex, cut: { layout, span } }));
   };
-  return balancedRuns((await pMap(files, portionsOf, { concurrency: 8 })).flat(), count, bytesOf);
+  return balancedRuns((await pMap(files, portionsOf, { concurrency: 8 })).flat(), count, costOf);
 }
 
 /** Gives each task that began at a wrong guess its true start, and returns their numbers. */
@@ -110,6 +110,15 @@ function correctGuesses<Result>({ tasks, outcomes }: Progress<Result>): number[]
     wrong.push(task);
   }
   return wrong;
+}
+
+/** The plan holds a tally for every file, and two empty maps would be most of each. A shared one is stored once. */
+function shareEmptyMaps(tallies: readonly Tally[]): void {
+  const none = new Map<string, never>();
+  for (const tally of tallies) {
+    if (tally.skips.size === 0) tally.skips = none;
+    if (tally.notes.size === 0) tally.notes = none;
+  }
 }
 
 async function readPortions<Layout, Result>(
@@ -138,6 +147,7 @@ async function readPortions<Layout, Result>(
     if (error instanceof Halt) return { tallies };
     throw error;
   }
+  shareEmptyMaps(tallies.map(({ tally }) => tally));
   return { tallies, result: await consumer.finish() };
 }
 
@@ -161,7 +171,7 @@ export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
     const setup = files.length > 0 ? await definition.prepare(context, files) : undefined;
     if (setup === undefined) return { tasks: [], shared: {} };
     const { smallest, largest } = typeof taskBytes === 'function' ? taskBytes(context.options) : taskBytes;
-    const count = context.tasksFor(sumOf(files, costOf), smallest, largest);
+    const count = context.tasksFor(sumOf(files, sizeOf) + files.length * OPENING_BYTES, smallest, largest);
     const tasks = await shareOut(files, count, definition.reader(context.options));
     return planRound(context, setup, { tasks, outcomes: [], running: tasks.map((_, task) => task) });
   }

@@ -15,6 +15,8 @@ import type { PlanContext, Stage } from '../workflow/stage.ts';
 import { warningsOfIgnored, warningsOfRepeats } from './not-data.ts';
 import { needsUnpacking, Unpacker } from './unpacker.ts';
 
+/** Opening a file takes as long as reading so many bytes. */
+export const OPENING_BYTES = 64 * 1024;
 /** The plan looks into so many files itself, the largest. The rest are left to tasks, as each takes a request. */
 const PLAN_LOOKS = 256;
 
@@ -54,7 +56,7 @@ export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOption
       const open = [...packed, ...bySize.slice(PLAN_LOOKS)].sort(
         (a, b) => byteOrder(a.group, b.group) || a.index - b.index,
       );
-      const weightOf = ({ file }: Listed): number => costOf(file);
+      const weightOf = ({ file }: Listed): number => sizeOf(file) + OPENING_BYTES;
       const count = tasksFor(sumOf(open, weightOf), packed.length > 0 ? MIB : 32 * MIB, 64 * MIB);
       return { tasks: balancedRuns(open, count, weightOf), shared: undefined };
     },
@@ -87,9 +89,6 @@ export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOption
     },
   };
 }
-
-/** What reading a file costs, in bytes: opening one takes as long as reading some. */
-export const costOf = (file: Piece): number => sizeOf(file) + 64 * 1024;
 
 /** For reading the stage's results, which go by its name. */
 export const unpack = unpackFor({});

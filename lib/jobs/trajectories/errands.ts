@@ -39,6 +39,9 @@ const BLOCKS_PER_TASK = 4;
 
 export const pointsOf = (stretches: readonly Stretch[]): number => sumOf(stretches, ({ from, to }) => to - from);
 
+/** The most tasks to plan for, as each errand may round up to one more than its share. */
+const roomBeside = (errands: readonly Errand[]): number => Math.max(1, LIMITS.tasksPerStage - errands.length);
+
 /** Cuts an errand into about `count` with equally many points. */
 function cut({ probes, stretches }: Errand, count: number): Errand[] {
   const share = Math.ceil(pointsOf(stretches) / Math.max(1, Math.round(count)));
@@ -58,7 +61,7 @@ function cut({ probes, stretches }: Errand, count: number): Errand[] {
 /** `whole` has all the targets of each block of probes, and a block has about `blockPoints`. */
 export function firstRound(whole: readonly Errand[], blockPoints: number, tasksFor: TasksFor): Round {
   const points = sumOf(whole, ({ stretches }) => pointsOf(stretches));
-  const share = points / tasksFor(points, blockPoints, BLOCKS_PER_TASK * blockPoints);
+  const share = points / Math.min(tasksFor(points, blockPoints, BLOCKS_PER_TASK * blockPoints), roomBeside(whole));
   // The search may take as long as the reading, which is all that the lightest task does.
   return {
     errands: whole.flatMap((errand) => cut(errand, pointsOf(errand.stretches) / share)),
@@ -72,8 +75,7 @@ export function nextRound(rests: readonly Rest[], blockPoints: number, tasksFor:
   const least = Math.max(LEAST_STEPS, 2 * STEPS_PER_POINT * blockPoints);
   const usual = Float64Array.from(rests, ({ steps }) => steps).sort()[rests.length >> 1] ?? 0;
   const even = Math.min(Math.max(least, usual), total / tasksFor(total, least, MOST_STEPS / 2));
-  // Each rest may round up to a task more than its steps call for.
-  const share = Math.max(even, total / Math.max(1, LIMITS.tasksPerStage - rests.length));
+  const share = Math.max(even, total / roomBeside(rests));
   return {
     errands: rests.flatMap((rest) => cut(rest, rest.steps / share)),
     budget: Math.min(MOST_STEPS, 2 * Math.max(least, share)),
