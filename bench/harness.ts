@@ -50,7 +50,10 @@ export const shoal = (...words: string[]): string[] => [process.execPath, 'dist/
 export const peer = (script: string, ...words: string[]): string[] => [PYTHON, `bench/peers/${script}`, ...words];
 
 function timeOnce(command: readonly string[]): Timing {
+  // A machine behind a proxy may have every start of Node load further certificates, which no job here uses.
+  const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
   const printed = execFileSync(PYTHON, ['bench/peers/measure.py', ...command], {
+    env,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   return JSON.parse(printed.toString()) as Timing;

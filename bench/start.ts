@@ -4,8 +4,6 @@ import { CACHE, generated, installPeers, judge, race, shoal } from './harness.ts
 export async function benchmark(): Promise<void> {
   installPeers();
   const trips = await generated('trips-200.csv', () => taxiTrips(200));
-  // Loading further certificates slows every start of Node, which would flatter the ratio.
-  delete process.env.NODE_EXTRA_CA_CERTS;
   const command = shoal('hotspots', trips, '--out', `${CACHE}/start`);
   const { Shoal, Node } = race(
     {

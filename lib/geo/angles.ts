@@ -3,7 +3,7 @@ import { RADIANS } from './position.ts';
 
 const STEPS_PER_DEGREE = 2;
 const TURN = 360 * STEPS_PER_DEGREE;
-const TABLE = new Float64Array(2 * (2 * TURN + 1));
+export const TABLE = new Float64Array(2 * (2 * TURN + 1));
 for (let step = -TURN; step <= TURN; step++) {
   TABLE[2 * (step + TURN)] = Math.sin((step / STEPS_PER_DEGREE) * RADIANS);
   TABLE[2 * (step + TURN) + 1] = Math.cos((step / STEPS_PER_DEGREE) * RADIANS);

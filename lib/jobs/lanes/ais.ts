@@ -113,5 +113,7 @@ export function usableIn(batch: Batch, stopSpeed: number): { reports: Reports; r
   const isNoaa = batch.slice.layout.header.some((name) => /^\W*base[\W_]*date[\W_]*time\W*$/i.test(name));
   const [all, usable] = [{ lats, lons, sogs, cogs }, new Uint32Array(batch.length)];
   const rows = usable.subarray(0, listUsable(batch, all, stopSpeed, isNoaa, usable));
-  return { reports: picked(all, rows), rows };
+  const isWhole = rows.length === batch.length;
+  const copied = (): Reports => ({ lats: lats.slice(), lons: lons.slice(), sogs: sogs.slice(), cogs: cogs.slice() });
+  return { reports: isWhole ? copied() : picked(all, rows), rows };
 }

@@ -1,10 +1,12 @@
 // Cuts lanes into bands eps wide. Reports within 30° of a lane's mean course are projected on it. Those further off,
 // as in a bend, form legs of their own, each projected on its own direction.
-import { bucketed } from '../../core/arrays.ts';
+
+import { bucketed, countBelow } from '../../core/arrays.ts';
 import { mix } from '../../core/random.ts';
 import type { Distance } from '../../core/units.ts';
 import { dot, headingAt, unitVector, type Vector } from '../../geo/angles.ts';
 import { EARTH_RADIUS_M, RADIANS } from '../../geo/position.ts';
+import { TERMS, withTerms } from '../../geo/terms.ts';
 import { picked, type Reports } from './ais.ts';
 import type { Group } from './totals.ts';
 
@@ -47,25 +49,30 @@ function placesOf(
   const isFlat = eps.unit === 'deg';
   const width = isFlat ? eps.value : eps.value / EARTH_RADIUS_M;
   const frames = new Array<Frame | undefined>(LEGS * groups.length).fill(undefined);
-  const point = new Float64Array(3);
   const places = new Int32Array(4 * rows.length);
-  for (let index = 0; index < rows.length; index++) {
-    const row = rows[index];
-    const cluster = clusters[row];
-    const group = groups[cluster];
-    const leg = (((cogs[row] - group.course) * (LEGS / 360) + LEGS + 0.5) | 0) % LEGS;
-    const frame = frames[LEGS * cluster + leg] ?? frameOf(group, group.course + (leg * 360) / LEGS, isFlat);
-    frames[LEGS * cluster + leg] = frame;
-    if (isFlat) {
-      point[0] = lons[row] - group.lon;
-      point[1] = lats[row] - group.lat;
-    } else unitVector(lats[row], lons[row], point, 0);
-    const ahead = dot(frame.along, point, 0);
-    places[4 * index] = cluster;
-    places[4 * index + 1] = leg;
-    places[4 * index + 2] = Math.floor((isFlat ? ahead : Math.atan2(ahead, dot(frame.centre, point, 0))) / width + 0.5);
-    places[4 * index + 3] = Math.floor(dot(frame.across, point, 0) / width + 0.5);
-  }
+  withTerms({ lats, lons }, (terms, from, to) => {
+    for (let index = countBelow(rows, from); index < rows.length && rows[index] < to; index++) {
+      const row = rows[index];
+      const cluster = clusters[row];
+      const group = groups[cluster];
+      const leg = (((cogs[row] - group.course) * (LEGS / 360) + LEGS + 0.5) | 0) % LEGS;
+      const frame = frames[LEGS * cluster + leg] ?? frameOf(group, group.course + (leg * 360) / LEGS, isFlat);
+      frames[LEGS * cluster + leg] = frame;
+      const at = TERMS * (row - from);
+      if (isFlat) {
+        terms[at] = lons[row] - group.lon;
+        terms[at + 1] = lats[row] - group.lat;
+        terms[at + 2] = 0;
+      }
+      const ahead = dot(frame.along, terms, at);
+      places[4 * index] = cluster;
+      places[4 * index + 1] = leg;
+      places[4 * index + 2] = Math.floor(
+        (isFlat ? ahead : Math.atan2(ahead, dot(frame.centre, terms, at))) / width + 0.5,
+      );
+      places[4 * index + 3] = Math.floor(dot(frame.across, terms, at) / width + 0.5);
+    }
+  });
   return places;
 }
 

@@ -1,5 +1,7 @@
 // Clusters each tile, and links the components over the seams.
+
 import { range, sumOf } from '../../core/arrays.ts';
+import { TERMS, withTerms } from '../../geo/terms.ts';
 import type { Piece } from '../../store/types.ts';
 import { concatColumns } from '../../workflow/columns.ts';
 import { type Block, piecesOf, readParts, writeBlock } from '../../workflow/exchange.ts';
@@ -39,9 +41,12 @@ const NOTHING: TilePart = {
 function totalsOf(tile: number, part: TilePart, { components, componentCount }: Clustering): Float64Array {
   const totals = Totals.empty(componentCount);
   const { ids, owners } = part;
-  for (let row = 0; row < ids.length; row++) {
-    if (owners[row] === tile && components[row] >= 0) totals.add(components[row], part, row, ids[row]);
-  }
+  withTerms(part, (terms, from, to) => {
+    for (let row = from; row < to; row++) {
+      if (owners[row] !== tile || components[row] < 0) continue;
+      totals.addTerms(components[row], part, row, ids[row], terms, TERMS * (row - from));
+    }
+  });
   return totals.sums;
 }
 

@@ -4,7 +4,7 @@
 import { pick } from '../../core/arrays.ts';
 import { KeyTable } from '../../core/key-table.ts';
 import type { Distance } from '../../core/units.ts';
-import { AXES, SPEED, Space } from './space.ts';
+import { AXES, COURSE, SPEED, Space } from './space.ts';
 import { Tree } from './tree.ts';
 
 /** Stopped reports, in input order. */
@@ -28,9 +28,10 @@ function where(stopped: Stopped, isKept: (row: number) => boolean): Stopped {
 /** The cluster takes the place of the speed, so only reports of one stop are neighbours. */
 function embed(space: Space, { lats, lons, clusters }: Stopped): Float64Array {
   const points = new Float64Array(lats.length * AXES);
+  space.place({ lats, lons }, points);
   for (let row = 0; row < lats.length; row++) {
-    space.place(lats[row], lons[row], points, row * AXES);
     points[row * AXES + SPEED] = clusters[row];
+    points[row * AXES + COURSE] = 0;
   }
   return points;
 }

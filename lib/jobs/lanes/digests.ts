@@ -17,11 +17,24 @@ export interface Digest {
   vessels: number;
 }
 
-function addVessels(seen: KeyTable, cluster: number, rows: Uint32Array, vessels: Float64Array): void {
+const RECENT_BITS = 11;
+
+/** Most reports are of a vessel met lately, and `recent`, with a vessel and its cluster at each place, spares them the table. */
+function addVessels(
+  seen: KeyTable,
+  recent: Float64Array,
+  cluster: number,
+  rows: Uint32Array,
+  vessels: Float64Array,
+): void {
   const halves = new Int32Array(vessels.buffer, vessels.byteOffset, 2 * vessels.length);
   seen.key[0] = cluster;
   for (let index = 0; index < rows.length; index++) {
-    if (Number.isNaN(vessels[rows[index]])) continue;
+    const vessel = vessels[rows[index]];
+    const place = Math.imul(halves[2 * rows[index]] ^ halves[2 * rows[index] + 1], 0x9e3779b1) >>> (32 - RECENT_BITS);
+    if (Number.isNaN(vessel) || (recent[2 * place] === vessel && recent[2 * place + 1] === cluster)) continue;
+    recent[2 * place] = vessel;
+    recent[2 * place + 1] = cluster;
     seen.key[1] = halves[2 * rows[index]];
     seen.key[2] = halves[2 * rows[index] + 1];
     seen.add();
@@ -39,6 +52,7 @@ export function digestParts(
   const buckets = new Int32Array(clusters.length);
   for (let row = 0; row < clusters.length; row++) buckets[row] = clusters[row] + 1;
   const { order, starts } = bucketed(buckets, groups.length + 1);
+  const recent = new Float64Array(2 << RECENT_BITS).fill(Number.NaN);
   const rowsOf = (cluster: number): Uint32Array => order.subarray(starts[cluster + 1], starts[cluster + 2]);
   return (partition) => {
     const own: number[] = [];
@@ -49,7 +63,7 @@ export function digestParts(
       outlineOf(groups[cluster], groups[cluster].first.sog <= stopSpeed, lats, lons, rowsOf(cluster)),
     );
     const seen = new KeyTable(3);
-    for (const cluster of own) addVessels(seen, cluster, rowsOf(cluster), vessels);
+    for (const cluster of own) addVessels(seen, recent, cluster, rowsOf(cluster), vessels);
     return {
       clusters: Int32Array.from(own),
       outlines: concatenated([new Float64Array(), ...outlines]),

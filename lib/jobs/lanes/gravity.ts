@@ -1,8 +1,10 @@
 // Sums up bands as gravity vectors. A band's reports come in input order, so its sums do not depend on the sharding.
+
 import { range } from '../../core/arrays.ts';
 import { KeyTable } from '../../core/key-table.ts';
-import { positionOf, sinCos, unitVector } from '../../geo/angles.ts';
+import { positionOf, unitVector } from '../../geo/angles.ts';
 import { metresOfChord } from '../../geo/sphere.ts';
+import { TERMS, withTerms } from '../../geo/terms.ts';
 import type { BandRows } from './bands.ts';
 import type { GravityVector } from './model.ts';
 import { courseOf, rounded } from './totals.ts';
@@ -57,17 +59,19 @@ function sumsOf(
   points: Float64Array,
 ): Float64Array {
   const sums = new Float64Array(SUMS * runCount);
-  const heading = new Float64Array(2);
-  for (let row = 0; row < runOf.length; row++) {
-    const at = SUMS * runOf[row];
-    unitVector(lats[row], lons[row], points, 3 * row);
-    sinCos(cogs[row], heading, 0);
-    for (let axis = 0; axis < 3; axis++) sums[at + axis] += points[3 * row + axis];
-    sums[at + 3] += sogs[row];
-    sums[at + 4] += heading[0];
-    sums[at + 5] += heading[1];
-    sums[at + 6]++;
-  }
+  withTerms({ lats, lons, cogs }, (terms, from, to) => {
+    for (let row = from, own = 0; row < to; row++, own += TERMS) {
+      const at = SUMS * runOf[row];
+      for (let axis = 0; axis < 3; axis++) {
+        points[3 * row + axis] = terms[own + axis];
+        sums[at + axis] += terms[own + axis];
+      }
+      sums[at + 3] += sogs[row];
+      sums[at + 4] += terms[own + 3];
+      sums[at + 5] += terms[own + 4];
+      sums[at + 6]++;
+    }
+  });
   return sums;
 }
 
@@ -124,6 +128,10 @@ function slotsOf({ places }: BandRows, slots: KeyTable): Int32Array {
   return slotOf;
 }
 
+function renumber(numbers: Int32Array, newOf: Int32Array): void {
+  for (let at = 0; at < numbers.length; at++) numbers[at] = newOf[numbers[at]];
+}
+
 /** A band that meets its lane twice, as at a fork, gives a vector for each run of slots. Their mean would lie between. */
 export function gravityVectors(rows: BandRows): BandVector[] {
   const slots = new KeyTable(4);
@@ -143,9 +151,6 @@ export function gravityVectors(rows: BandRows): BandVector[] {
     if (slots.find() < 0) runs.push(places[entry]);
     runOfSlot[entry] = runs.length - 1;
   }
-  return vectorsOf(
-    rows,
-    slotOf.map((slot) => runOfSlot[slot]),
-    runs,
-  );
+  renumber(slotOf, runOfSlot);
+  return vectorsOf(rows, slotOf, runs);
 }

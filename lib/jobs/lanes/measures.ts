@@ -173,13 +173,24 @@ function lowSimilarity(
   return quantile(values, 0.05);
 }
 
+/** Only high values decide the quantile. So searches stop at a bar, which a few values set and which falls if too high. */
+function highDistance(rows: readonly number[], measure: (row: number, enough: number) => number): number | null {
+  const trial = rows.filter((_, index) => index % 16 === 0).map((row) => measure(row, 0));
+  const bar = quantile(trial, 0.85) ?? 0;
+  const values = rows.map((row) => measure(row, bar));
+  const isSettled = values.filter((value) => value > bar).length > 0.05 * values.length + 2;
+  return quantile(isSettled ? values : rows.map((row) => measure(row, 0)), 0.95);
+}
+
 export function thresholdsOf(measures: Measures, training: Reports, stopSpeed: number): Thresholds {
   const rows = [...training.sogs.keys()];
   const moving = rows.filter((row) => training.sogs[row] > stopSpeed);
   const stopped = rows.filter((row) => training.sogs[row] <= stopSpeed);
-  const stopDistances = stopped.map((row) => measures.stopDistance(training, row));
-  const relativeDistances = moving.map((row) => measures.relativeDistance(training, row));
-  const relativeDistance = quantile(relativeDistances, 0.95);
-  const similarity = lowSimilarity(measures, training, moving, relativeDistance ?? 0);
-  return { stopDistance: quantile(stopDistances, 0.95), relativeDistance, similarity };
+  const stopDistance = highDistance(stopped, (row, enough) => measures.stopDistance(training, row, enough));
+  const relativeDistance = highDistance(moving, (row, enough) => measures.relativeDistance(training, row, enough));
+  return {
+    stopDistance,
+    relativeDistance,
+    similarity: lowSimilarity(measures, training, moving, relativeDistance ?? 0),
+  };
 }

@@ -15,7 +15,7 @@ import { onlyPart, Router, type TilePart } from './routing.ts';
 import { AXES, Space } from './space.ts';
 import { heaviestShare, planTiling, type Tiles, tilesOf } from './tiling.ts';
 
-const TILE_REPORTS = { least: 120_000, most: 340_000 };
+const TILE_REPORTS = { least: 120_000, most: 260_000 };
 /** A crowd should show several times in the sample. */
 const SAMPLES_PER_TILE = 512;
 /** Crowds cost two stages, and are looked for only if a tile would get this many times its due. */

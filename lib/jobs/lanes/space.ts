@@ -1,9 +1,10 @@
 // A report is a point on five axes: x, y, z, speed and course. On a sphere, nearness is measured along chords, which
 // know no antimeridian and no pole. A box is five lows, then five highs. Every test on boxes rounds as the test on
 // points does, so none of them can disagree with it.
+
 import { type Distance, toDistance } from '../../core/units.ts';
-import { unitVector } from '../../geo/angles.ts';
 import { chordOf } from '../../geo/sphere.ts';
+import { withTerms } from '../../geo/terms.ts';
 import type { Reports } from './ais.ts';
 import type { Rules } from './options.ts';
 
@@ -68,23 +69,25 @@ export class Space {
     return new Space(toDistance(eps), maxSpeedDiff, maxCourseDiff, stopSpeed, scale);
   }
 
-  place(lat: number, lon: number, into: Float64Array, at: number): void {
-    if (this.isFlat) {
-      into[at] = lon;
-      into[at + 1] = lat;
-      into[at + 2] = 0;
-    } else unitVector(lat, lon, into, at);
+  /** Writes x, y and z of every point, and anything on its other axes. */
+  place({ lats, lons }: Pick<Reports, 'lats' | 'lons'>, points: Float64Array): void {
+    // A row has as many terms as a point has axes.
+    if (!this.isFlat) withTerms({ lats, lons }, (terms, from) => points.set(terms, from * AXES));
+    for (let row = 0; this.isFlat && row < lats.length; row++) {
+      points[row * AXES] = lons[row];
+      points[row * AXES + 1] = lats[row];
+      points[row * AXES + 2] = 0;
+    }
   }
 
   /** Stopped reports all get one course, and one speed that is far from any other. So one kernel serves both kinds. */
-  embed(
-    { lats, lons, sogs, cogs }: Reports,
-    points: Float64Array = new Float64Array(lats.length * AXES),
-  ): Float64Array {
-    for (let row = 0, at = 0; row < lats.length; row++, at += AXES) {
-      const isMoving = sogs[row] > this.stopSpeed;
-      this.place(lats[row], lons[row], points, at);
-      points[at + SPEED] = isMoving ? sogs[row] : -8 * this.speedDiff;
+  embed(reports: Reports, points: Float64Array = new Float64Array(reports.lats.length * AXES)): Float64Array {
+    const { sogs, cogs } = reports;
+    const [stopSpeed, apart] = [this.stopSpeed, -8 * this.speedDiff];
+    this.place(reports, points);
+    for (let row = 0, at = 0; row < sogs.length; row++, at += AXES) {
+      const isMoving = sogs[row] > stopSpeed;
+      points[at + SPEED] = isMoving ? sogs[row] : apart;
       points[at + COURSE] = isMoving ? cogs[row] : 0;
     }
     return points;

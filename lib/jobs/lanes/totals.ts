@@ -1,6 +1,8 @@
 // Sums over groups of reports. Terms are rounded to whole numbers first, so a sum is the same in any order.
+
 import { positionOf, sinCos, unitVector } from '../../geo/angles.ts';
 import { RADIANS } from '../../geo/position.ts';
+import { TERMS } from '../../geo/terms.ts';
 import type { Reports } from './ais.ts';
 
 const [COUNT, X, Y, Z, SPEED, EAST, NORTH, FIRST, FIRST_LAT, FIRST_LON, FIRST_SOG] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
@@ -29,7 +31,7 @@ export function courseOf(east: number, north: number): number {
 
 export class Totals {
   readonly sums: Float64Array;
-  private readonly terms = new Float64Array(5);
+  private readonly terms = new Float64Array(TERMS);
 
   constructor(sums: Float64Array) {
     this.sums = sums;
@@ -44,8 +46,22 @@ export class Totals {
   }
 
   /** Reports must come in input order. */
-  add(group: number, { lats, lons, sogs, cogs }: Reports, row: number, id: number): void {
-    const { sums, terms } = this;
+  add(group: number, reports: Reports, row: number, id: number): void {
+    unitVector(reports.lats[row], reports.lons[row], this.terms, 0);
+    sinCos(reports.cogs[row] || 0, this.terms, 3);
+    this.addTerms(group, reports, row, id, this.terms, 0);
+  }
+
+  /** As `add`, for a report whose terms lie at `own`. */
+  addTerms(
+    group: number,
+    { lats, lons, sogs }: Reports,
+    row: number,
+    id: number,
+    terms: Float64Array,
+    own: number,
+  ): void {
+    const { sums } = this;
     const at = group * WIDTH;
     if (sums[at + COUNT]++ === 0) {
       sums[at + FIRST] = id;
@@ -53,14 +69,12 @@ export class Totals {
       sums[at + FIRST_LON] = lons[row];
       sums[at + FIRST_SOG] = sogs[row];
     }
-    unitVector(lats[row], lons[row], terms, 0);
-    sinCos(cogs[row] || 0, terms, 3);
-    sums[at + X] += Math.floor(terms[0] * UNIT + 0.5);
-    sums[at + Y] += Math.floor(terms[1] * UNIT + 0.5);
-    sums[at + Z] += Math.floor(terms[2] * UNIT + 0.5);
+    sums[at + X] += Math.floor(terms[own] * UNIT + 0.5);
+    sums[at + Y] += Math.floor(terms[own + 1] * UNIT + 0.5);
+    sums[at + Z] += Math.floor(terms[own + 2] * UNIT + 0.5);
     sums[at + SPEED] += Math.floor(sogs[row] * SPEED_UNIT + 0.5);
-    sums[at + EAST] += Math.floor(terms[3] * UNIT + 0.5);
-    sums[at + NORTH] += Math.floor(terms[4] * UNIT + 0.5);
+    sums[at + EAST] += Math.floor(terms[own + 3] * UNIT + 0.5);
+    sums[at + NORTH] += Math.floor(terms[own + 4] * UNIT + 0.5);
   }
 
   merge(group: number, { sums: added }: Totals, addedGroup: number): void {
