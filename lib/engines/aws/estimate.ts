@@ -14,18 +14,15 @@ interface Coefficients {
   writes: Line;
 }
 
-/**
- * The slopes are what `npm run scale` prints, with plans kept from falling; the fixed parts are rough figures for a tiny
- * input. Anomalies has no scale run and borrows the row of lanes.
- */
+/** The slopes are what `npm run scale` prints, with plans kept from falling. The fixed parts are rough, for a tiny input. */
 export const COEFFICIENTS: Record<string, Coefficients> = {
-  lanes: { workSeconds: [1, 34], plans: [21, 1.4], tasks: [21, 160], reads: [220, 2000], writes: [120, 370] },
-  anomalies: { workSeconds: [1, 34], plans: [21, 1.4], tasks: [21, 160], reads: [220, 2000], writes: [120, 370] },
-  trajectories: { workSeconds: [1, 35], plans: [43, 0], tasks: [31, 130], reads: [300, 24_000], writes: [150, 290] },
-  hotspots: { workSeconds: [1, 5.3], plans: [11, 0.12], tasks: [3, 36], reads: [50, 600], writes: [30, 72] },
-  regions: { workSeconds: [1, 150], plans: [21, 0], tasks: [10, 370], reads: [150, 4400], writes: [80, 770] },
-  'regions-points': { workSeconds: [1, 42], plans: [21, 0], tasks: [6, 84], reads: [150, 1200], writes: [80, 170] },
-  similar: { workSeconds: [1, 240], plans: [21, 6.9], tasks: [9, 1000], reads: [200, 12_000], writes: [100, 2200] },
+  lanes: { workSeconds: [1, 41], plans: [21, 1.4], tasks: [21, 240], reads: [220, 3000], writes: [120, 560] },
+  anomalies: { workSeconds: [1, 24], plans: [10, 0], tasks: [4, 31], reads: [60, 620], writes: [35, 68] },
+  trajectories: { workSeconds: [1, 43], plans: [43, 0], tasks: [31, 250], reads: [300, 26_000], writes: [150, 510] },
+  hotspots: { workSeconds: [1, 6.3], plans: [11, 0.12], tasks: [3, 36], reads: [50, 600], writes: [30, 72] },
+  regions: { workSeconds: [1, 240], plans: [23, 8.2], tasks: [10, 1100], reads: [150, 10_000], writes: [80, 2300] },
+  'regions-points': { workSeconds: [1, 47], plans: [24, 0], tasks: [6, 84], reads: [150, 1400], writes: [80, 170] },
+  similar: { workSeconds: [1, 330], plans: [20, 6.9], tasks: [9, 1200], reads: [200, 14_000], writes: [100, 2600] },
 };
 
 /** US dollars in us-east-1, on arm64, without the free tier. */
