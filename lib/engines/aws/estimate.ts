@@ -18,7 +18,7 @@ interface Coefficients {
 export const COEFFICIENTS: Record<string, Coefficients> = {
   lanes: { workSeconds: [1, 41], plans: [21, 1.4], tasks: [21, 240], reads: [220, 3000], writes: [120, 560] },
   anomalies: { workSeconds: [1, 24], plans: [10, 0], tasks: [4, 31], reads: [60, 620], writes: [35, 68] },
-  trajectories: { workSeconds: [1, 43], plans: [43, 0], tasks: [31, 250], reads: [300, 26_000], writes: [150, 510] },
+  trajectories: { workSeconds: [1, 30], plans: [43, 0], tasks: [31, 250], reads: [300, 26_000], writes: [150, 510] },
   hotspots: { workSeconds: [1, 6.3], plans: [11, 0.12], tasks: [3, 36], reads: [50, 600], writes: [30, 72] },
   regions: { workSeconds: [1, 240], plans: [23, 8.2], tasks: [10, 1100], reads: [150, 10_000], writes: [80, 2300] },
   'regions-points': { workSeconds: [1, 47], plans: [24, 0], tasks: [6, 84], reads: [150, 1400], writes: [80, 170] },

@@ -94,7 +94,7 @@ export const pairBlocks: Stage<Options, Errand, Searched, Pairing> = {
       const search = await Search.of(kernel, pairing.packs[probes], context.options);
       const left = await searchWithin(search, stretches, pairing);
       const { length: count, edges } = search.pairs;
-      const times = pointsOf(left) / (pointsOf(stretches) - pointsOf(left));
+      const times = left.length > 0 ? pointsOf(left) / search.exposure : 0;
       const rest =
         times > 0 ? { probes, stretches: left, steps: times * search.effort, pairs: times * count } : undefined;
       if (count === 0) return { rest };

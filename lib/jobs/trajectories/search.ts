@@ -53,6 +53,8 @@ export class Search {
   readonly pairs = new EdgeList();
   /** The steps taken so far. */
   effort = 0;
+  /** The targets' points so far, each counting by the share of the probes that were short enough to be tried on it. */
+  exposure = 0;
   private readonly kernel: Kernel;
   private readonly probes: Loaded;
   private readonly isByLonger: boolean;
@@ -93,6 +95,7 @@ export class Search {
       }
       const rank = rankOf(targets, target);
       while (shorter < probes.numbers.length && byRank(rankOf(probes, shorter), rank) < 0) shorter++;
+      this.exposure += (rank.length * shorter) / probes.numbers.length;
       const offset = starts[target] - starts[first];
       const [vectors, clocks] = [room.vectors + VECTOR_BYTES * offset, room.clocks + CLOCK_BYTES * offset];
       this.note(rank, kernel.call.searchTarget(target, vectors, clocks, shorter, this.found));

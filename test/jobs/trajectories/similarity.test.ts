@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { range } from '../../../lib/core/arrays.ts';
 import { Random } from '../../../lib/core/random.ts';
 import { fileWith } from '../../support/files.ts';
-import { runJob } from '../../support/run.ts';
+import { refusalOf, runJob } from '../../support/run.ts';
 import { pairsIn, pairsOf, similarities, tableOf, through } from './plain.ts';
 
 const DEGREE = 111_195;
@@ -126,4 +126,10 @@ describe('similarity', () => {
       expect(run.text('similarities.csv') === `a,b,similarity\n${everyPair.join('')}`).toBe(true);
     },
   );
+
+  it('stops early a search that is on course for billions of pairs', async () => {
+    const rows = range(100_000).flatMap((id) => range(2).map((step) => `${id},${1.7e9 + step},5${step},4\n`));
+    const refusal = await refusalOf('trajectories', fileWith(`id,time,lat,lon\n${rows.join('')}`), { minPoints: 2 });
+    expect(refusal).toMatch(/on course for [\d,]+ similar pairs; the limit is 2,000,000,000/);
+  });
 });
