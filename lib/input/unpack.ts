@@ -5,8 +5,7 @@ import { balancedRuns, sumOf } from '../core/arrays.ts';
 import { MIB } from '../core/units.ts';
 import { byteOrder } from '../core/words.ts';
 import type { ByteStream } from '../formats/archive/streams.ts';
-import { SNIFF_BYTES } from '../formats/sniff.ts';
-import { readEach, readPiece, sizeOf } from '../store/store.ts';
+import { readEach, sizeOf } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
 import type { CommonOptions, Job } from '../workflow/job.ts';
 import type { InputFile, Inputs } from '../workflow/manifest.ts';
@@ -34,9 +33,7 @@ interface Unpacked {
 }
 
 async function packedAmong(files: readonly Listed[], encoding: string | undefined): Promise<Listed[]> {
-  const looksPacked = async ({ file, isPacked }: Listed): Promise<boolean> =>
-    isPacked ?? needsUnpacking(await readPiece({ ...file, end: Math.min(file.end, SNIFF_BYTES) }), encoding);
-  const verdicts = await readEach(files, looksPacked);
+  const verdicts = await readEach(files, async ({ file, isPacked }) => isPacked ?? needsUnpacking(file, encoding));
   return files.filter((_, index) => verdicts[index]).map((listed) => ({ ...listed, isPacked: true }));
 }
 

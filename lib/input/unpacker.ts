@@ -7,7 +7,7 @@ import { refusal } from '../formats/slice.ts';
 import { kindOf, SNIFF_BYTES } from '../formats/sniff.ts';
 import { markLength, utf16Of } from '../formats/text/decode.ts';
 import { openSource, streamSource } from '../store/source.ts';
-import { sizeOf } from '../store/store.ts';
+import { readPiece, sizeOf } from '../store/store.ts';
 import type { ByteSource, Piece } from '../store/types.ts';
 import type { InputFile } from '../workflow/manifest.ts';
 import { isNotData } from './not-data.ts';
@@ -26,7 +26,8 @@ function encodingOf(head: Uint8Array, encoding: string | undefined): string | un
   return utf16Of(head) ?? (isUnmarkedText && encoding !== 'utf-8' ? encoding : undefined);
 }
 
-export function needsUnpacking(head: Uint8Array, encoding: string | undefined): boolean {
+export async function needsUnpacking(file: Piece, encoding: string | undefined): Promise<boolean> {
+  const head = await readPiece({ ...file, end: Math.min(file.end, file.start + SNIFF_BYTES) });
   return ['gzip', 'zip', 'zstd', 'tar'].includes(kindOf(head) ?? '') || encodingOf(head, encoding) !== undefined;
 }
 

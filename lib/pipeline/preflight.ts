@@ -1,4 +1,3 @@
-import { SNIFF_BYTES } from '../formats/sniff.ts';
 import { needsUnpacking } from '../input/unpacker.ts';
 import { jobNamed } from '../jobs/index.ts';
 import { openSource } from '../store/source.ts';
@@ -14,9 +13,8 @@ export async function checkFirstFile(
   group: string,
   files: readonly InputFile[],
 ): Promise<void> {
-  if (files.length === 0) return;
+  if (files.length === 0 || (await needsUnpacking(files[0], options.encoding))) return;
   const source = await openSource(files[0]);
-  if (needsUnpacking(await source.read(0, SNIFF_BYTES), options.encoding)) return;
   for (const { reads } of jobNamed(job).stages) {
     if (reads?.group === group) await reads.inspect(options as never, files[0], source);
   }

@@ -11,7 +11,7 @@ export interface Cursor {
   round: number;
 }
 
-/** A folder for each round would cost a small run a tenth of its time to make and remove. */
+/** Flat, since making and removing a folder for each round shows in the time of a small run. */
 export function keyOf({ run, stage, round }: Cursor, name: string): string {
   return `${run}/${stage}.${round}.${name}`;
 }

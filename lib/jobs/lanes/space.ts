@@ -71,9 +71,12 @@ export class Space {
 
   /** Writes x, y and z of every point, and anything on its other axes. */
   place({ lats, lons }: Pick<Reports, 'lats' | 'lons'>, points: Float64Array): void {
-    // A row has as many terms as a point has axes.
-    if (!this.isFlat) withTerms({ lats, lons }, (terms, from) => points.set(terms, from * AXES));
-    for (let row = 0; this.isFlat && row < lats.length; row++) {
+    if (!this.isFlat) {
+      // A row has as many terms as a point has axes.
+      withTerms({ lats, lons }, (terms, from) => points.set(terms, from * AXES));
+      return;
+    }
+    for (let row = 0; row < lats.length; row++) {
       points[row * AXES] = lons[row];
       points[row * AXES + 1] = lats[row];
       points[row * AXES + 2] = 0;

@@ -10,7 +10,7 @@ export interface Sheet {
 
 export const OPEN = 0;
 /** For an address that is not counted. */
-export const LEFT_OUT = -1;
+const LEFT_OUT = -1;
 
 export const outcomeCount = (regions: number): number => 1 + METHODS.length * regions;
 /** `method` is a place in METHODS. */

@@ -7,7 +7,6 @@ import { partitionsOf, shuffleStage } from '../../workflow/shuffle.ts';
 import type { Stage } from '../../workflow/stage.ts';
 import { packTexts, type Texts } from '../../workflow/texts.ts';
 import { blockCountFor, errandsOf, shareOut } from './blocks.ts';
-import type { Errand } from './errands.ts';
 import { withKernel } from './kernel.ts';
 import type { Points } from './logs.ts';
 import type { Options } from './options.ts';
@@ -46,7 +45,7 @@ export const partition: Stage<Options, Source & { blockOf: Uint32Array }, Block,
     const blockOf = new Uint32Array(trackCount);
     for (const [block, members] of blocks.entries()) for (const entry of members) blockOf[numbers[entry]] = block;
     const register = await saveColumns<Register>(context, 'register', { ...packTexts(names), lengths, numbers });
-    const errands: Errand[] = errandsOf(entries, numbers, blocks, space, context.options);
+    const errands = errandsOf(entries, numbers, blocks, space, context.options);
     const sources = blocks.length > 1 ? await sourcesOf(context, numbers) : [];
     return {
       tasks: sources.map((source) => ({ ...source, blockOf: source.numbers.map((track) => blockOf[track]) })),

@@ -63,6 +63,11 @@ async function searchWithin(search: Search, stretches: Stretch[], { packs, budge
   return [];
 }
 
+function restOf({ effort, exposure, pairs }: Search, left: Errand): Searched['rest'] {
+  const times = pointsOf(left.stretches) / exposure;
+  return { ...left, steps: times * effort, pairs: times * pairs.length };
+}
+
 function checkPairCount(expected: number): void {
   if (expected <= TRACK_LIMITS.pairs) return;
   throw new InputError(
@@ -94,9 +99,7 @@ export const pairBlocks: Stage<Options, Errand, Searched, Pairing> = {
       const search = await Search.of(kernel, pairing.packs[probes], context.options);
       const left = await searchWithin(search, stretches, pairing);
       const { length: count, edges } = search.pairs;
-      const times = left.length > 0 ? pointsOf(left) / search.exposure : 0;
-      const rest =
-        times > 0 ? { probes, stretches: left, steps: times * search.effort, pairs: times * count } : undefined;
+      const rest = left.length > 0 ? restOf(search, { probes, stretches: left }) : undefined;
       if (count === 0) return { rest };
       const pairs = await saveColumns(context, 'pairs', edges);
       const outline = await saveColumns(context, 'outline', outlineOf(edges, pairing.trackCount));

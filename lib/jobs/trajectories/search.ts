@@ -1,6 +1,6 @@
 // Of each pair of tracks, the shorter is the probe and the longer the target. A search holds one block of probes, and
 // the targets stream past it.
-import { countBelow } from '../../core/arrays.ts';
+import { countBelow, firstWhere } from '../../core/arrays.ts';
 import { EdgeList } from '../../graph/spanning-forest.ts';
 import { sizeOf, store } from '../../store/store.ts';
 import type { Piece } from '../../store/types.ts';
@@ -82,8 +82,9 @@ export class Search {
     const mark = kernel.allocate(0);
     const targets = await load(kernel, stored);
     const { starts, numbers } = targets;
-    let [target, end] = [from, to].map((point) => countBelow(starts, point));
-    while (target < end && byRank(rankOf(targets, target), rankOf(probes, 0)) <= 0) target++;
+    const end = countBelow(starts, to);
+    const hasProbes = (track: number): boolean => byRank(rankOf(targets, track), rankOf(probes, 0)) > 0;
+    let target = firstWhere(countBelow(starts, from), end, hasProbes);
 
     const roomPoints = Math.max(WINDOW_POINTS, lengthOf(targets, numbers.length - 1));
     const room = roomFor(kernel, stored, roomPoints);
