@@ -1,7 +1,6 @@
 // Which columns hold a record's place, time and weight, and which records are used.
 
 import type { Locator } from '../areas/spatial-join.ts';
-import { withRoom } from '../core/arrays.ts';
 import { printable } from '../core/words.ts';
 import type { Slice } from '../formats/slice.ts';
 import type { Batch } from '../formats/table/batch.ts';
@@ -10,21 +9,20 @@ import type { ValueRange } from '../formats/table/layout.ts';
 import { LAT_NAMES, LON_NAMES, normalised, type TableSpec, TIME_NAMES } from '../formats/table/roles.ts';
 import { readTable, type TableLayout } from '../formats/table/table.ts';
 import { parseTime } from '../formats/text/times.ts';
-import { addExtent, type Extent, emptyExtent } from '../geo/extent.ts';
+import { addExtent, type Extent } from '../geo/extent.ts';
 import type { Box } from '../geo/polygon.ts';
 import { NOWHERE, ownerOf } from '../geo/polygon-index.ts';
 import { isKnownPosition } from '../geo/position.ts';
 import { type Reader, tableReader } from '../input/reader.ts';
 import { LARGEST_SUM } from './exact-sums.ts';
 import type { CubeOptions } from './options.ts';
+import { type Bounds, type Columns, sift } from './sift.ts';
 
 /** A batch's usable records: `rows` index the other arrays. */
-export interface Records {
+export interface Records extends Columns {
   rows: Uint32Array;
-  lons: Float64Array;
-  lats: Float64Array;
-  times: Float64Array;
-  weights: Float64Array | undefined;
+  /** 30 even bits from a record's place and time. */
+  hashes: Int32Array;
   /** Only with regions: for each row, the rank of the one that holds it. */
   regions?: Int32Array;
 }
@@ -74,12 +72,6 @@ function isInBox(box: Box, lon: number, lat: number): boolean {
   return box[0] < box[2] ? lon >= box[0] && lon < box[2] : lon >= box[0] || lon < box[2];
 }
 
-interface Bounds {
-  box: Box | undefined;
-  from: number;
-  to: number;
-}
-
 const OUTSIDE_BOX = 'outside the box';
 const OUTSIDE_SPAN = 'outside the time span';
 
@@ -106,13 +98,8 @@ function groupRulesOf({ box, from, to }: Bounds): GroupRule[] {
   ];
 }
 
-/** Whether a row is used. One that is not is counted, with its reason. */
-function isUsed(
-  batch: Batch,
-  row: number,
-  { lons, lats, times, weights }: Records,
-  { box, from, to }: Bounds,
-): boolean {
+/** Counts a row that is not used, with its reason. */
+function countUnused(batch: Batch, row: number, { lons, lats, times, weights }: Columns, { box }: Bounds): void {
   const lon = lons[row];
   const lat = lats[row];
   if (!isKnownPosition(lat, lon)) batch.skipPosition(row, lat, lon);
@@ -123,9 +110,7 @@ function isUsed(
   else if (box && !isInBox(box, lon, lat)) {
     const reason = isInBox(box, lat, lon) ? 'outside the box, but inside with lat and lon swapped' : OUTSIDE_BOX;
     batch.exclude(row, reason, 'lat', 'lon');
-  } else if (times[row] < from || times[row] >= to) batch.exclude(row, OUTSIDE_SPAN, 'time');
-  else return true;
-  return false;
+  } else batch.exclude(row, OUTSIDE_SPAN, 'time');
 }
 
 function widen(extent: Extent, lon: number, lat: number, time: number): void {
@@ -135,32 +120,6 @@ function widen(extent: Extent, lon: number, lat: number, time: number): void {
   extent.north = Math.max(extent.north, lat);
   extent.first = Math.min(extent.first, time);
   extent.last = Math.max(extent.last, time);
-}
-
-/** Lists the used rows in `records.rows` and returns their number. */
-function listUsed(batch: Batch, records: Records, bounds: Bounds, extent: Extent): number {
-  const { rows, lons, lats, times, weights } = records;
-  const isBoxWhole = !bounds.box || bounds.box[0] < bounds.box[2];
-  let count = 0;
-  for (let row = 0; row < lons.length; row++) {
-    const lon = lons[row];
-    const lat = lats[row];
-    const time = times[row];
-    // Nearly every record lies among those already used, and so passes all the checks of place and time.
-    const isAmongUsed =
-      lon >= extent.west &&
-      lon <= extent.east &&
-      lat >= extent.south &&
-      lat <= extent.north &&
-      time >= extent.first &&
-      time <= extent.last;
-    if (!(isAmongUsed && isBoxWhole && lon !== 0 && (weights === undefined || Math.abs(weights[row]) <= LARGEST_SUM))) {
-      if (!isUsed(batch, row, records, bounds)) continue;
-      widen(extent, lon, lat, time);
-    }
-    rows[count++] = row;
-  }
-  return count;
 }
 
 /** Leaves out the used rows that no region holds, and widens `extent` by the others. */
@@ -191,16 +150,16 @@ export function readRecords(
   const from = options.from ? parseTime(options.from, undefined, options.timezone) : Number.NEGATIVE_INFINITY;
   const to = options.to ? parseTime(options.to, undefined, options.timezone) : Number.POSITIVE_INFINITY;
   notePickUps(slice, options);
-  let rows = new Uint32Array();
-  const checked = locate ? emptyExtent() : extent;
   const bounds = { box: options.bbox, from, to };
   const onBatch = (batch: Batch): void => {
-    rows = withRoom(rows, batch.length);
     const weights = batch.has('weight') ? batch.numbers('weight') : undefined;
     const times = batch.has('time') ? batch.times() : new Float64Array(batch.length);
-    const records = { rows, lons: batch.numbers('lon'), lats: batch.numbers('lat'), times, weights };
-    records.rows = rows.subarray(0, listUsed(batch, records, bounds, checked));
+    const columns = { lons: batch.numbers('lon'), lats: batch.numbers('lat'), times, weights };
+    const { rows, hashes, unused, extent: own } = sift(columns, bounds);
+    for (let index = 0; index < unused.length; index++) countUnused(batch, unused[index], columns, bounds);
+    const records: Records = { ...columns, rows, hashes };
     if (locate) keepInRegions(batch, records, locate, extent);
+    else addExtent(extent, own);
     addExtent(slice.tally.extent, batch.has('time') ? extent : { ...extent, first: Infinity, last: -Infinity });
     onRecords?.(records);
   };

@@ -1,5 +1,4 @@
 // A bounded sample of the records that is the same however the input is split: those with the lowest hashes.
-import { mix } from '../core/random.ts';
 import type { Extent } from '../geo/extent.ts';
 import type { Records } from './records.ts';
 
@@ -34,15 +33,10 @@ const WIDTH = 6;
 /** A hash times this leaves room for a row's number in one double. */
 const MOST_ROWS = 2 ** 20;
 
-function hashOf(lon: number, lat: number, time: number): number {
-  const place = Math.imul((lon * 1e6) | 0, 0x9e3779b1) + Math.imul((lat * 1e6) | 0, 0x85ebca6b);
-  return mix((place + Math.imul((time * 1e-3) | 0, 0xc2b2ae35)) | 0) >>> 2;
-}
-
 /** The first place in `rows`, from `from` on, of a record whose hash is within the cutoff. */
-function nextSampled({ rows, lons, lats, times }: Records, from: number, cutoff: number): number {
+function nextSampled({ rows, hashes }: Records, from: number, cutoff: number): number {
   let at = from;
-  while (at < rows.length && hashOf(lons[rows[at]], lats[rows[at]], times[rows[at]]) > cutoff) at++;
+  while (at < rows.length && hashes[rows[at]] > cutoff) at++;
   return at;
 }
 
@@ -59,12 +53,12 @@ export class RecordSample {
   }
 
   add(records: Records): void {
-    const { rows, lons, lats, times, weights } = records;
+    const { rows, hashes, lons, lats, times, weights } = records;
     this.seen += rows.length;
     let at = nextSampled(records, 0, this.cutoff);
     for (; at < rows.length; at = nextSampled(records, at + 1, this.cutoff)) {
       const row = rows[at];
-      this.draw(hashOf(lons[row], lats[row], times[row]), lons[row], lats[row], times[row], weights?.[row] ?? 1, 1);
+      this.draw(hashes[row], lons[row], lats[row], times[row], weights?.[row] ?? 1, 1);
     }
   }
 

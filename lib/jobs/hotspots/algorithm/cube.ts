@@ -21,12 +21,6 @@ export function cellCount({ low, high }: Cube): bigint {
   return low.reduce((count, from, axis) => count * BigInt(high[axis] - from + 1), 1n);
 }
 
-/** How many of a cell and its two neighbours along one axis lie in [low, high]. 0 if the cell itself does not. */
-export function widthAt(cell: number, low: number, high: number): number {
-  if (cell < low || cell > high) return 0;
-  return 1 + (cell > low ? 1 : 0) + (cell < high ? 1 : 0);
-}
-
 function stretchesOf({ low, high }: Cube, axis: number, isFull: boolean): Stretch[] {
   const [from, to] = [low[axis], high[axis]];
   if (isFull || from === to) return [{ from, to, width: isFull ? 3 : 1 }];

@@ -3,7 +3,7 @@
 import { bucketed, range, withRoom } from '../../../core/arrays.ts';
 import { mix } from '../../../core/random.ts';
 import { FRACTION } from '../../../cube/exact-sums.ts';
-import { hashOf, Supercells } from './supercells.ts';
+import { ColumnIndex, hashOf } from './column-index.ts';
 
 /** Where each field lies in a column's row. */
 export const FIELD = {
@@ -24,7 +24,7 @@ export const FIELD = {
   /** The first and last hot step that holds a record. Infinite if none does. */
   first: 10,
   last: 11,
-  /** The count and offsets of ColumnSums. */
+  /** The records in the supercells where it is hot, and the sums of their offsets within the cell. */
   records: 12,
   east: 13,
   north: 14,
@@ -54,7 +54,7 @@ export function joinRows(into: Float64Array, at: number, rows: Float64Array, fro
 
 export class HotColumns {
   rows = new Float64Array();
-  private readonly index = new Supercells();
+  private readonly index = new ColumnIndex();
 
   get count(): number {
     return this.index.count;
@@ -62,12 +62,12 @@ export class HotColumns {
 
   /** A column's number, or -1. */
   find(x: number, y: number): number {
-    return this.index.find(x, y, 0);
+    return this.index.find(x, y);
   }
 
   addRow(rows: Float64Array, from: number): void {
     const known = this.count;
-    const at = ROW * this.index.numberOf(rows[from + FIELD.x], rows[from + FIELD.y], 0);
+    const at = ROW * this.index.numberOf(rows[from + FIELD.x], rows[from + FIELD.y]);
     if (this.count === known) joinRows(this.rows, at, rows, from);
     else {
       this.rows = withRoom(this.rows, at + ROW);
@@ -91,7 +91,7 @@ export class HotColumns {
   *parts(count: number): Generator<HotPart | undefined> {
     const { rows } = this;
     const partitionOf = (_: number, at: number): number =>
-      mix(hashOf(rows[ROW * at + FIELD.x], rows[ROW * at + FIELD.y], 0)) % count;
+      mix(hashOf(rows[ROW * at + FIELD.x], rows[ROW * at + FIELD.y])) % count;
     const { order, starts } = bucketed(new Uint32Array(this.count).map(partitionOf), count);
     for (const part of range(count))
       yield starts[part + 1] > starts[part] ? this.partOf(order.subarray(starts[part], starts[part + 1])) : undefined;

@@ -1,10 +1,9 @@
 // Merges a partition's supercells, takes their moments, and finds each class's best cells.
+import { range } from '../../../core/arrays.ts';
 import { InputError } from '../../../core/errors.ts';
-import { LARGEST_SUM, MomentSums, type Moments, toNumber } from '../../../cube/exact-sums.ts';
-import type { CellPart } from './cell-sums.ts';
+import { joinedMoments, LARGEST_SUM, MomentSums, type Moments, toExact, toNumber } from '../../../cube/exact-sums.ts';
 import type { Cube } from './cube.ts';
-import { DenseSums, facesByPlace, HALO, PADDED } from './dense-sums.ts';
-import { addCells, type SupercellVisitor, setWidths, visitSupercells } from './supercell-runs.ts';
+import { CLASSES, Kernel, SIDE } from './kernel.ts';
 import { type Candidate, TopCells } from './top-cells.ts';
 
 export interface Scoring {
@@ -23,118 +22,54 @@ export interface Scores {
   negatives: string[];
 }
 
-class Scorer implements SupercellVisitor {
-  private readonly values = new DenseSums();
-  private readonly sums = new DenseSums();
-  private readonly spare = new DenseSums();
-  private readonly moments = new MomentSums();
-  private readonly topCells: TopCells[];
-  /** The `cutoff` of each of those. */
-  private readonly cutoffs = new Float64Array(28).fill(Number.NEGATIVE_INFINITY);
-  private readonly negatives: string[] = [];
-  private readonly widths = [0, 1, 2].map(() => new Uint8Array(PADDED));
-  private readonly scoring: Scoring;
-
-  constructor(scoring: Scoring) {
-    this.scoring = scoring;
-    this.topCells = Array.from({ length: 28 }, () => new TopCells(scoring.top));
-  }
-
-  addRun(part: CellPart, run: number): void {
-    addCells(this.values, part, run);
-  }
-
-  finish(corner: number[]): void {
-    const { values, sums, spare, scoring } = this;
-    setWidths(this.widths, corner, scoring.cube, scoring.isFull);
-    if (27 * (this.takeMoments() + 1) >= this.lowestCutoff()) {
-      // The 27-cell sum is three sums of three, one along each axis.
-      sums.spread(values, 1);
-      spare.spread(sums, PADDED);
-      sums.spread(spare, PADDED * PADDED);
-      this.offerSums(corner);
+/** `cells` has the units and 1e-14ths of each. */
+function addMoments(moments: MomentSums, cells: Float64Array): void {
+  for (let at = 0; at < cells.length; at += 2) {
+    if (Math.abs(cells[at]) > LARGEST_SUM) {
+      throw new InputError(
+        `A cell's weights add up to over ${LARGEST_SUM.toExponential()}. Scale the --weight column down.`,
+      );
     }
-    values.clear();
-  }
-
-  result(): Scores {
-    const classes = [...this.scoring.reach.keys()];
-    const topCells = new Map(classes.map((w) => [w, this.topCells[w].sorted()]));
-    return { moments: this.moments.total(), topCells, negatives: this.negatives };
-  }
-
-  /** Returns the most units of any cell; infinity if one is negative, as sums with it must all be seen. */
-  private takeMoments(): number {
-    const { used, usedCount, wholes, fractions } = this.values;
-    const faces = facesByPlace();
-    let highest = 0;
-    for (let index = 0; index < usedCount; index++) {
-      const place = used[index];
-      const whole = wholes[place];
-      if (Math.abs(whole) > LARGEST_SUM) {
-        throw new InputError(
-          `A cell's weights add up to over ${LARGEST_SUM.toExponential()}. Scale the --weight column down.`,
-        );
-      }
-      if (whole < 0) highest = Number.POSITIVE_INFINITY;
-      else if (whole > highest) highest = whole;
-      if (faces[place] !== HALO) this.moments.add(whole, fractions[place]);
-    }
-    return highest;
-  }
-
-  /** The least sum with which some cell of this supercell could still be among its class's top cells. */
-  private lowestCutoff(): number {
-    const [xs, ys, ts] = this.widths;
-    let lowest = Number.POSITIVE_INFINITY;
-    for (let x = 1; x <= 3; x++) {
-      for (let y = 1; y <= 3; y++) {
-        if (!xs.includes(x) || !ys.includes(y)) continue;
-        for (let t = 1; t <= 3; t++) if (ts.includes(t)) lowest = Math.min(lowest, this.cutoffs[x * y * t]);
-      }
-    }
-    return lowest;
-  }
-
-  /** The first index among the sums in use, from `from` on, whose cell may get into the top or is below zero. */
-  private nextCandidate(from: number): number {
-    const { cutoffs } = this;
-    const { used, usedCount, wholes } = this.sums;
-    let index = from;
-    for (; index < usedCount; index++) {
-      const place = used[index];
-      const w = this.widthOf(place);
-      if (w > 0 && (wholes[place] >= cutoffs[w] || wholes[place] < 0)) break;
-    }
-    return index;
-  }
-
-  private widthOf(place: number): number {
-    const { widths } = this;
-    const column = (place / PADDED) | 0;
-    return widths[0][(column / PADDED) | 0] * widths[1][column % PADDED] * widths[2][place % PADDED];
-  }
-
-  private offerSums(corner: number[]): void {
-    const { values, topCells } = this;
-    const { used, usedCount, wholes, fractions } = this.sums;
-    for (let index = this.nextCandidate(0); index < usedCount; index = this.nextCandidate(index + 1)) {
-      const place = used[index];
-      const [w, whole] = [this.widthOf(place), wholes[place]];
-      const x = corner[0] + ((place / (PADDED * PADDED)) | 0);
-      const y = corner[1] + (((place / PADDED) | 0) % PADDED);
-      const t = corner[2] + (place % PADDED);
-      if (whole < 0 && x <= (this.scoring.reach.get(w) ?? x)) this.negatives.push(`${x},${y},${t}`);
-      const value = toNumber(values.wholes[place], values.fractions[place]);
-      topCells[w].offer({ x, y, t, whole, fraction: fractions[place], value });
-      this.cutoffs[w] = topCells[w].cutoff;
-    }
+    moments.add(cells[at], cells[at + 1]);
   }
 }
 
-export function scoreSupercells(parts: readonly CellPart[], scoring: Scoring): Scores {
-  // Full supercells come first and raise the cutoff, so that most others need only their moments taken.
-  const scorer = new Scorer(scoring);
-  visitSupercells(parts, scorer);
-  return scorer.result();
+function smallMomentsIn({ call }: Kernel): Moments {
+  const unit = toExact(1, 0);
+  return {
+    cells: call.smallCells.value,
+    sum: call.smallSum.value * unit,
+    squares: call.smallSquares.value * unit ** 2n,
+  };
+}
+
+export function scoreSupercells(runs: readonly Uint8Array[], { cube, isFull, top, reach }: Scoring): Scores {
+  const [kernel, moments] = [new Kernel(), new MomentSums()];
+  const { call } = kernel;
+  const topCells = range(CLASSES).map(() => new TopCells(top));
+  const negatives: string[] = [];
+  // Full supercells come first and raise the cutoffs, so that most others need only their moments taken.
+  const supercells = kernel.supercellsOf(runs, cube, isFull);
+  call.beginScores();
+  const others = kernel.allocate(16 * SIDE ** 3);
+  const cutoffs = kernel.floats(call.CUTOFFS.value, CLASSES).fill(Number.NEGATIVE_INFINITY);
+  const candidate = kernel.floats(call.CANDIDATE.value, 8);
+
+  for (const supercell of supercells) {
+    const otherCount = call.score(supercell, others);
+    if (otherCount > 0) addMoments(moments, kernel.floats(others, 2 * otherCount));
+    while (call.nextCandidate()) {
+      const { 0: x, 1: y, 2: t, 3: w, 4: whole, 5: fraction } = candidate;
+      if (whole < 0 && x <= (reach.get(w) ?? x)) negatives.push(`${x},${y},${t}`);
+      topCells[w].offer({ x, y, t, whole, fraction, value: toNumber(candidate[6], candidate[7]) });
+      cutoffs[w] = topCells[w].cutoff;
+    }
+  }
+  const scores = {
+    moments: joinedMoments([moments.total(), smallMomentsIn(kernel)]),
+    topCells: new Map([...reach.keys()].map((w) => [w, topCells[w].sorted()])),
+    negatives,
+  };
+  kernel.release();
+  return scores;
 }

@@ -2,8 +2,8 @@
 // where they rise little above a downtown. Each column's fullest moment shows brief ones, which those sums would drown.
 import { sumOf } from '../../../core/arrays.ts';
 import { FRACTION, toExact } from '../../../cube/exact-sums.ts';
-import { OFFSET_UNITS } from './column-sums.ts';
 import { FIELD, HotColumns, type HotPart, ROW } from './hot-columns.ts';
+import { OFFSET_UNITS } from './kernel.ts';
 import { type Basin, Landscape } from './landscape.ts';
 
 /** A place on a hot base reaches so many times as far as its upper half. That holds 94% of a bell-shaped spot. */

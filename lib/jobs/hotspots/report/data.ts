@@ -7,7 +7,7 @@ import type { ReportSource } from '../../../report/reporter.ts';
 import type { Position } from '../../../sinks/geojson.ts';
 import { unpackValue } from '../../../workflow/scratch.ts';
 import type { PlanContext } from '../../../workflow/stage.ts';
-import { DensityGrid, type Squares } from '../algorithm/density-grid.ts';
+import { joinedSquares, type Squares } from '../algorithm/density-grid.ts';
 import { type Grid, unwrapped } from '../algorithm/grid.ts';
 import { PLACES_FILE, TABLE_FILE } from '../files.ts';
 import type { Options } from '../options.ts';
@@ -56,12 +56,11 @@ interface Facts {
 
 /** The middle of each square that holds records, and their number. */
 async function recordsOf(context: PlanContext<Options>, grid: Grid): Promise<Places & { cell: Position }> {
-  const whole = new DensityGrid();
   const pieces = (await context.resultsOf(findHot)).flatMap(({ density }) => density ?? []);
-  for await (const squares of pMapIterable(pieces, unpackValue<Squares>, { concurrency: 8 })) whole.addSquares(squares);
-  const { side, keys, counts } = whole.squares;
-  const lons = counts.map((_, at) => unwrapped(grid, (keys[3 * at] + 0.5) * side) * grid.x.size);
-  const lats = counts.map((_, at) => (keys[3 * at + 1] + 0.5) * side * grid.y.size);
+  const { side, rows } = await joinedSquares(pMapIterable(pieces, unpackValue<Squares>, { concurrency: 8 }));
+  const counts = new Float64Array(rows.length / 3).map((_, at) => rows[3 * at + 2]);
+  const lons = counts.map((_, at) => unwrapped(grid, (rows[3 * at] + 0.5) * side) * grid.x.size);
+  const lats = counts.map((_, at) => (rows[3 * at + 1] + 0.5) * side * grid.y.size);
   return { lons, lats, weights: counts, cell: [side * grid.x.size, side * grid.y.size] };
 }
 

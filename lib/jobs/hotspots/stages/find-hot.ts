@@ -2,16 +2,14 @@
 import { pMapIterable } from 'p-map';
 import { sumOf } from '../../../core/arrays.ts';
 import { FRACTION, joinedMoments } from '../../../cube/exact-sums.ts';
+import { readEach, readPiece } from '../../../store/store.ts';
 import type { Piece } from '../../../store/types.ts';
 import { type Block, loadColumns, readParts, saveColumns, writeBlock } from '../../../workflow/exchange.ts';
 import { packValue } from '../../../workflow/scratch.ts';
 import { partitionsOf, shuffleStage } from '../../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../../workflow/stage.ts';
-import type { CellPart } from '../algorithm/cell-sums.ts';
-import { DensityGrid } from '../algorithm/density-grid.ts';
-import { type Heat, HotCellFinder } from '../algorithm/hot-cells.ts';
+import { findHotColumns, type Heat } from '../algorithm/hot-cells.ts';
 import { HotColumns, type HotPart } from '../algorithm/hot-columns.ts';
-import { visitSupercells } from '../algorithm/supercell-runs.ts';
 import type { Options } from '../options.ts';
 import { cellPartitions, score } from './score.ts';
 
@@ -42,12 +40,10 @@ export const findHot: Stage<Options, Piece[], { block: Block; density?: Piece },
     };
   },
   async task(context, pieces, heat) {
-    const density = context.options.report ? new DensityGrid() : undefined;
-    const finder = new HotCellFinder(heat, density);
-    visitSupercells(await readParts<CellPart>(pieces), finder);
+    const { found, squares } = findHotColumns(await readEach(pieces, readPiece), heat, context.options.report);
     return {
-      block: await writeBlock(context, 'hot', finder.found.parts(heat.partitionCount)),
-      density: density && (await context.save('density', packValue(density.squares))),
+      block: await writeBlock(context, 'hot', found.parts(heat.partitionCount)),
+      density: squares && (await context.save('density', packValue(squares))),
     };
   },
 };

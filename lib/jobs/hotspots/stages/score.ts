@@ -5,12 +5,11 @@ import { type Moments, TINY_WEIGHTS } from '../../../cube/exact-sums.ts';
 import { CHECK_SIZE, type Sampled } from '../../../cube/sample.ts';
 import { overviewOf } from '../../../cube/survey.ts';
 import { readingOf } from '../../../input/read-stage.ts';
+import { readEach, readPiece } from '../../../store/store.ts';
 import type { Piece } from '../../../store/types.ts';
-import { readParts } from '../../../workflow/exchange.ts';
 import { packValue } from '../../../workflow/scratch.ts';
 import { partitionsOf } from '../../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../../workflow/stage.ts';
-import type { CellPart } from '../algorithm/cell-sums.ts';
 import { classesOf, columnReachedBy } from '../algorithm/cube.ts';
 import { cubeOf, type Grid } from '../algorithm/grid.ts';
 import { type Scoring, scoreSupercells } from '../algorithm/neighbourhood-sums.ts';
@@ -66,7 +65,7 @@ export const score: Stage<Options, Piece[], { scores: Piece; moments: Moments },
     };
   },
   async task(context, pieces, scoring) {
-    const scores = scoreSupercells(await readParts<CellPart>(pieces), scoring);
+    const scores = scoreSupercells(await readEach(pieces, readPiece), scoring);
     return { scores: await context.save('scores', packValue(scores)), moments: scores.moments };
   },
 };

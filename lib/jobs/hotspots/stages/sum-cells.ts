@@ -10,7 +10,7 @@ import type { Slice } from '../../../formats/slice.ts';
 import type { TableLayout } from '../../../formats/table/table.ts';
 import { readingOf, readStage } from '../../../input/read-stage.ts';
 import { sizeOf } from '../../../store/store.ts';
-import { writeBlock } from '../../../workflow/exchange.ts';
+import { writeByteBlock } from '../../../workflow/exchange.ts';
 import { shuffleStage } from '../../../workflow/shuffle.ts';
 import { CellSums } from '../algorithm/cell-sums.ts';
 import { gridOf } from '../algorithm/grid.ts';
@@ -52,7 +52,7 @@ export const sumCells = readStage({
         return readRecords(slice, options, extent, onRecords);
       },
       async finish() {
-        const block = await writeBlock(context, 'cells', sums.parts(partitionCount));
+        const block = await writeByteBlock(context, 'cells', sums.parts(partitionCount));
         return { block, ...(await surveyor.save(context)), negative: sums.negativeWeights, tiny: sums.tinyWeights };
       },
     };
