@@ -114,6 +114,13 @@ export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOption
 /** For reading the stage's results, which go by its name. */
 export const unpack = unpackFor({});
 
+/** For a job that has read its input for the last time. */
+export async function discardUnpacked(context: PlanContext<unknown>): Promise<void> {
+  const replacements = (await context.resultsOf(unpack)).flatMap(({ replacements }) => replacements);
+  const locations = new Set(replacements.flatMap(({ files }) => files.map(({ location }) => location)));
+  context.discard([...locations].map((location) => ({ location })));
+}
+
 /** The plain files of the main input, or of an option that names files, in input order. */
 export async function inputFiles(context: PlanContext<unknown>, group = 'input'): Promise<InputFile[]> {
   const [{ groups }, unpacked] = await Promise.all([

@@ -49,7 +49,7 @@ export function* modelText({ options, thresholds, traffic, ...lists }: Model): G
     yield Buffer.from(`,\n  "${name}": [${items.map((item) => `\n    ${JSON.stringify(item)}`).join(',')}\n  ]`);
   }
   if (traffic) {
-    const cells = traffic.cells.map((cell) => `\n    [${cell}]`).join(',');
+    const cells = JSON.stringify(traffic.cells).slice(1, -1).replaceAll('[', '\n    [');
     yield Buffer.from(`,\n  "traffic": {"cellMetres": ${traffic.cellMetres}, "cells": [${cells}\n  ]}`);
   }
   yield Buffer.from('\n}\n');

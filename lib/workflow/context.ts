@@ -1,3 +1,4 @@
+import { unlink } from 'node:fs';
 import { LIMITS } from '../core/limits.ts';
 import { addSkips } from '../core/skips.ts';
 import { addExtent } from '../geo/extent.ts';
@@ -72,6 +73,11 @@ export function planContext(manifest: Manifest, cursor: Cursor, ledger: Ledger):
     ...stepContext({ ...manifest, options }, cursor, 'plan', ledger.notes),
     ledger,
     isOpen,
+    discard(saved) {
+      if (manifest.engine !== 'local') return;
+      // What is left goes with the whole folder.
+      for (const { location } of saved) if (location.startsWith(`${cursor.run}/`)) unlink(location, () => {});
+    },
     choose(name: string, value: unknown, reason: string) {
       if (!isOpen(name)) return;
       options[name] = value;

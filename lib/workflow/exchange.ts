@@ -1,6 +1,7 @@
 // A producer writes one object with a part for each consumer, and each consumer reads its range of it.
 import { sumOf } from '../core/arrays.ts';
-import { readEach, readPiece, sizeOf } from '../store/store.ts';
+import type { Arena, ArenaExports } from '../core/wasm.ts';
+import { readEach, readPiece, sizeOf, store } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
 import { type Columns, columnChunks, decodeColumns } from './columns.ts';
 import type { StepContext } from './stage.ts';
@@ -73,6 +74,20 @@ export function piecesOf(blocks: readonly Block[], from: number, to = from + 1):
   return blocks
     .map(({ location, offsets }) => ({ location, start: offsets[from], end: offsets[to] }))
     .filter((piece) => sizeOf(piece) > 0);
+}
+
+/** Reads the pieces end to end into a kernel's memory, which spares a copy. The result is valid until it allocates. */
+export async function readInto(arena: Arena<ArenaExports>, pieces: readonly Piece[]): Promise<Uint8Array> {
+  const length = sumOf(pieces, sizeOf);
+  const bytes = arena.bytes(arena.allocate(length), length);
+  await fillFrom(pieces, bytes);
+  return bytes;
+}
+
+export async function fillFrom(pieces: readonly Piece[], bytes: Uint8Array): Promise<void> {
+  const starts = [0];
+  for (const piece of pieces) starts.push(starts[starts.length - 1] + sizeOf(piece));
+  await readEach(pieces, (piece, index) => store.readInto(piece, bytes.subarray(starts[index], starts[index + 1])));
 }
 
 /** The parts in the pieces, in order. */

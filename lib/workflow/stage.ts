@@ -40,6 +40,11 @@ export interface PlanContext<Options> extends StepContext<Options> {
    * `smallest` or more, and as many more as it takes to keep each under `largest`.
    */
   tasksFor(work: number, smallest: number, largest: number): number;
+  /**
+   * Says that no later step reads these objects, which earlier steps saved. A local run deletes them while it goes on. On
+   * AWS they stay, as a step may run again.
+   */
+  discard(saved: readonly { location: string }[]): void;
   /** Whether --auto is to choose this option: the job lists it under `chooses`, and the user did not give it. */
   isOpen(name: string): boolean;
   /**

@@ -40,7 +40,7 @@ export function neighboursAmong(point: i32, start: i32, end: i32): u32 {
   return found & <u32>(((<u64>1) << (end - start)) - 1);
 }
 
-function gaps(lows: v128, highs: v128, otherLows: v128, otherHighs: v128): v128 {
+export function gaps(lows: v128, highs: v128, otherLows: v128, otherHighs: v128): v128 {
   return f64x2.pmax(f64x2.pmax(f64x2.sub(lows, otherHighs), f64x2.sub(otherLows, highs)), f64x2.splat(0));
 }
 

@@ -2,6 +2,8 @@
 // to those whose halo it is in.
 import { allocate, extend, rewind } from '../arena';
 import { mix } from '../mix';
+import { startsFromSizes } from '../partitions';
+import { Entry, entryOf, hashOf, newTable, Table, zeroed } from '../table';
 import {
   addToColumn,
   COLUMN_BYTES,
@@ -29,7 +31,6 @@ import {
   wholeAt,
 } from './dense-sums';
 import { bytesOf, HEADER_BYTES, MOST_CELL_BYTES, Run, writeCell } from './runs';
-import { Entry, entryAt, entryOf, hashOf, newTable, slotCountOf, Table, zeroed } from './table';
 
 @unmanaged
 class Filed {
@@ -191,13 +192,7 @@ function appendRun(start: usize, supercell: Entry, side: i32, from: usize, to: u
 
 /** Copies the runs in [from, to) after each other by partition. `edges` comes with each one's size, and gets its end. */
 function sortRuns(from: usize, to: usize, edges: usize, partitionCount: u32): void {
-  let next = allocate(to - from);
-  store<usize>(edges, next);
-  for (let edge = edges + 4; edge <= edges + 4 * partitionCount; edge += 4) {
-    const size = load<u32>(edge);
-    store<usize>(edge, next);
-    next += size;
-  }
+  startsFromSizes(edges, partitionCount, allocate(to - from));
   for (let at = from; at < to; at += bytesOf(changetype<Run>(at))) {
     const run = changetype<Run>(at);
     const edge = edges + 4 * run.link + 4;
@@ -219,9 +214,7 @@ export function writeRuns(partitionCount: u32): usize {
 
   const first = allocate(0);
   let out = first;
-  for (let slot: u32 = 0; slot < slotCountOf(supercells); slot++) {
-    const supercell = entryAt(supercells, slot);
-    if (!supercell) continue;
+  for (let supercell = supercells.oldest; supercell; supercell = supercell!.next) {
     sumRecords(supercell, sums);
     dealCells(sums, ends);
     for (let side = 0; side < AROUND; side++) {

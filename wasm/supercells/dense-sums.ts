@@ -1,6 +1,6 @@
 // Dense sums for one supercell, with a list of the places in use, so that the work follows those alone. A sum is two
 // whole numbers, units and 1e-14ths, as in lib/cube/exact-sums.ts.
-import { zeroed } from './table';
+import { zeroed } from '../table';
 
 export const FRACTION: f64 = 1e14;
 export const SIDE_BITS: u32 = 5;

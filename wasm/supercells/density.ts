@@ -1,10 +1,10 @@
 // How many records each square of the map holds, for the report's picture. Squares start as cells, and are joined four at
 // a time until they are few enough.
 import { allocate } from '../arena';
+import { entryOf, newTable, Table } from '../table';
 import { columnAt, usedColumn, usedColumnCount } from './column-sums';
 import { PADDED } from './dense-sums';
 import { CORNER } from './runs';
-import { entryAt, entryOf, newTable, slotCountOf, Table } from './table';
 
 const MOST_SQUARES: u32 = 25_000;
 
@@ -25,9 +25,8 @@ function coarsen(levels: u32): void {
   const finer = squares;
   squares = newTable();
   level += levels;
-  for (let slot: u32 = 0; slot < slotCountOf(finer); slot++) {
-    const square = entryAt(finer, slot);
-    if (square) entryOf(squares, square.x >> levels, square.y >> levels, 0).amount += square.amount;
+  for (let square = finer.oldest; square; square = square!.next) {
+    entryOf(squares, square.x >> levels, square.y >> levels, 0).amount += square.amount;
   }
 }
 
@@ -61,9 +60,7 @@ export function squareCount(): u32 {
 /** Gives the address of x, y and count of each, as doubles. */
 export function listSquares(): usize {
   const list = allocate(24 * squares.count);
-  for (let slot: u32 = 0, out = list; slot < slotCountOf(squares); slot++) {
-    const square = entryAt(squares, slot);
-    if (!square) continue;
+  for (let square = squares.oldest, out = list; square; square = square!.next) {
     store<f64>(out, f64(square.x));
     store<f64>(out, f64(square.y), 8);
     store<f64>(out, f64(square.amount), 16);

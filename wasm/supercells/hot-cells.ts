@@ -1,4 +1,6 @@
 // The second pass over a partition's supercells, once the cube's mean and deviation are known: finds the hot cells.
+
+import { Entry } from '../table';
 import { columnAt } from './column-sums';
 import {
   COLUMNS,
@@ -14,7 +16,6 @@ import {
   wholeAt,
 } from './dense-sums';
 import { CORNER, hasFractions, leastOf, values, visit, widthAt } from './runs';
-import { Entry } from './table';
 
 /** A row of lib/jobs/hotspots/algorithm/hot-columns.ts, and then the exact sum from which the caller takes its z. */
 @unmanaged

@@ -1,9 +1,10 @@
 // Sums travel in runs: a header that names a supercell, some of its cells, and some of its columns. A consumer brings the
 // runs of each supercell together, and visits one supercell at a time.
 import { allocate } from '../arena';
+import { startsFromSizes } from '../partitions';
+import { Entry, entryOf, newTable, Table, zeroed } from '../table';
 import { clearColumns, readColumns } from './column-sums';
 import { add, addWhole, clear, MARGIN, newSums, PADDED, SIDE, SIDE_BITS } from './dense-sums';
-import { Entry, entryAt, entryOf, newTable, slotCountOf, Table } from './table';
 
 @unmanaged
 export class Run {
@@ -73,24 +74,18 @@ export function supercellCount(): u32 {
 
 /** Their addresses, roughly the fullest first: by the highest bit of their size. */
 export function listSupercells(): usize {
-  const list = allocate(4 * supercells.count);
-  const next = allocate(4 * 34);
-  memory.fill(next, 0, 4 * 34);
-  for (let slot: u32 = 0; slot < slotCountOf(supercells); slot++) {
-    const supercell = entryAt(supercells, slot);
-    if (!supercell) continue;
-    const at = next + 4 * clz(u32(supercell.amount)) + 4;
-    store<u32>(at, load<u32>(at) + 1);
+  const edges = zeroed(4 * 34);
+  for (let supercell = supercells.oldest; supercell; supercell = supercell!.next) {
+    const edge = edges + 4 + 4 * clz(u32(supercell.amount));
+    store<u32>(edge, load<u32>(edge) + 4);
   }
-  for (let at = next + 4; at < next + 4 * 34; at += 4) store<u32>(at, load<u32>(at) + load<u32>(at - 4));
-  for (let slot: u32 = 0; slot < slotCountOf(supercells); slot++) {
-    const supercell = entryAt(supercells, slot);
-    if (!supercell) continue;
-    const at = next + 4 * clz(u32(supercell.amount));
-    store<Entry>(list + 4 * load<u32>(at), supercell);
-    store<u32>(at, load<u32>(at) + 1);
+  startsFromSizes(edges, 33, allocate(4 * supercells.count));
+  for (let supercell = supercells.oldest; supercell; supercell = supercell!.next) {
+    const edge = edges + 4 + 4 * clz(u32(supercell.amount));
+    store<Entry>(load<usize>(edge), supercell);
+    store<usize>(edge, load<usize>(edge) + 4);
   }
-  return list;
+  return load<usize>(edges);
 }
 
 function readCells(sums: usize, from: usize, to: usize): void {

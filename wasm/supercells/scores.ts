@@ -1,4 +1,6 @@
 // The first pass over a partition's supercells: their moments, and the cells that may be among the best.
+
+import { Entry } from '../table';
 import {
   COLUMNS,
   fractionAt,
@@ -12,7 +14,6 @@ import {
   wholeAt,
 } from './dense-sums';
 import { CORNER, leastOf, values, visit, widthAt } from './runs';
-import { Entry } from './table';
 
 /** The squares of all the cells that memory can hold add up in 64 bits, if each is below this. */
 const SMALL: f64 = 65_536;

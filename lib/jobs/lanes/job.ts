@@ -3,8 +3,8 @@
 // Gauge measure the traffic for --auto. Partition cuts space into overlapping tiles, holding back most reports of very
 // dense cells; Probe and Recall send those that matter after all. Cluster runs DBSCANSD on each tile, and Stitch joins
 // the clusters that span tiles. Attach adds the thinned reports, Sift finds the stubs, and Label writes points.csv.
-// Summarise and Cover reduce lanes to gravity vectors and stops to samples, and Gather and Survey draw a picture of all
-// traffic. Model writes these as model.json, with the table and the map of the clusters.
+// Summarise and Cover reduce lanes to gravity vectors and stops to samples, and Survey draws a picture of all traffic.
+// Model writes these as model.json, with the table and the map of the clusters.
 
 import { MAP_FILE, MODEL_FILE } from '../../traffic/model.ts';
 import type { Job } from '../../workflow/job.ts';
@@ -21,7 +21,7 @@ import { partition, shuffleTiles } from './stages/partition.ts';
 import { probe, recall, shuffleRecalled } from './stages/probe-recall.ts';
 import { read } from './stages/read.ts';
 import { cover, shuffleBands, summarise } from './stages/summarise-cover.ts';
-import { gather, shuffleWeeks, survey } from './stages/survey.ts';
+import { shuffleWeeks, survey } from './stages/survey.ts';
 import { shuffleCounted, shuffleTracks, thin, tracks, voyages } from './stages/thin.ts';
 
 export const lanes: Job<'lanes', typeof jobOptions> = {
@@ -45,7 +45,7 @@ export const lanes: Job<'lanes', typeof jobOptions> = {
     ...[partition, shuffleTiles, probe, recall, shuffleRecalled],
     ...[cluster, stitch, shuffleThinned, attach, shuffleLabels, sift, label],
     ...[shuffleBands, summarise, cover],
-    ...[gather, shuffleWeeks, survey, writeModel],
+    ...[shuffleWeeks, survey, writeModel],
   ],
   documents,
   report: () => import('./report/data.ts'),

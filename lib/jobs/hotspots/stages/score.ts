@@ -5,6 +5,7 @@ import { type Moments, TINY_WEIGHTS } from '../../../cube/exact-sums.ts';
 import { CHECK_SIZE, type Sampled } from '../../../cube/sample.ts';
 import { overviewOf } from '../../../cube/survey.ts';
 import { readingOf } from '../../../input/read-stage.ts';
+import { discardUnpacked } from '../../../input/unpack.ts';
 import { readEach, readPiece } from '../../../store/store.ts';
 import type { Piece } from '../../../store/types.ts';
 import { packValue } from '../../../workflow/scratch.ts';
@@ -40,6 +41,7 @@ export const score: Stage<Options, Piece[], { scores: Piece; moments: Moments },
   async plan(context) {
     const { options } = context;
     const { chunks, setup } = await readingOf(context, sumCells);
+    await discardUnpacked(context);
     const { grid } = setup as { grid: Grid };
     const results = chunks.map(({ result }) => result);
     const overview = await overviewOf(chunks, CHECK_SIZE);

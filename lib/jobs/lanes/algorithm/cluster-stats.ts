@@ -2,9 +2,8 @@
 // them.
 import { bucketed, concatenated, range } from '../../../core/arrays.ts';
 import { KeyTable } from '../../../core/key-table.ts';
-import type { Reports } from '../../../traffic/reports.ts';
-import { OUTLINE, outlineOf } from './outlines.ts';
-import type { Group } from './totals.ts';
+import type { HeldChunk } from './held-chunk.ts';
+import { OUTLINE, XS, YS } from './outlines.ts';
 
 export interface StatsRows {
   clusters: Int32Array;
@@ -18,62 +17,31 @@ export interface ClusterStats {
   vessels: number;
 }
 
-const RECENT_BITS = 11;
-
-/**
- * Most reports are of a vessel met lately, and `recent`, with a vessel and its cluster at each place, spares them the
- * table.
- */
-function addVessels(
-  seen: KeyTable,
-  recent: Float64Array,
-  cluster: number,
-  rows: Uint32Array,
-  vessels: Float64Array,
-): void {
-  const halves = new Int32Array(vessels.buffer, vessels.byteOffset, 2 * vessels.length);
-  seen.key[0] = cluster;
-  for (let index = 0; index < rows.length; index++) {
-    const vessel = vessels[rows[index]];
-    const place = Math.imul(halves[2 * rows[index]] ^ halves[2 * rows[index] + 1], 0x9e3779b1) >>> (32 - RECENT_BITS);
-    if (Number.isNaN(vessel) || (recent[2 * place] === vessel && recent[2 * place + 1] === cluster)) continue;
-    recent[2 * place] = vessel;
-    recent[2 * place + 1] = cluster;
-    seen.key[1] = halves[2 * rows[index]];
-    seen.key[2] = halves[2 * rows[index] + 1];
-    seen.add();
-  }
-}
-
-export function statsParts(
-  { lats, lons }: Reports,
-  vessels: Float64Array,
-  clusters: Int32Array,
-  groups: Group[],
-  stopSpeed: number,
-  partitionCount: number,
-): (partition: number) => StatsRows {
-  const buckets = new Int32Array(clusters.length);
-  for (let row = 0; row < clusters.length; row++) buckets[row] = clusters[row] + 1;
-  const { order, starts } = bucketed(buckets, groups.length + 1);
-  const recent = new Float64Array(2 << RECENT_BITS).fill(Number.NaN);
-  const rowsOf = (cluster: number): Uint32Array => order.subarray(starts[cluster + 1], starts[cluster + 2]);
-  return (partition) => {
+/** A part for each partition. */
+export function statsParts({ kernel, groups, groupTable }: HeldChunk, partitionCount: number): StatsRows[] {
+  const taken = kernel.call.takeOutlines(groupTable, groups.length, kernel.put(XS, YS));
+  const listed = kernel.call.listVessels();
+  const outlines = kernel.floats(taken, OUTLINE * groups.length);
+  const vessels = kernel.words(listed + 4, 3 * kernel.words(listed, 1)[0]);
+  const { order, starts } = bucketed(
+    new Uint32Array(vessels.length / 3).map((_, pair) => vessels[3 * pair] % partitionCount),
+    partitionCount,
+  );
+  return range(partitionCount).map((partition) => {
     const own: number[] = [];
     for (let cluster = partition; cluster < groups.length; cluster += partitionCount) {
-      if (starts[cluster + 2] > starts[cluster + 1]) own.push(cluster);
+      if (outlines[OUTLINE * cluster] > Number.NEGATIVE_INFINITY) own.push(cluster);
     }
-    const outlines = own.map((cluster) =>
-      outlineOf(groups[cluster], groups[cluster].first.sog <= stopSpeed, lats, lons, rowsOf(cluster)),
-    );
-    const seen = new KeyTable(3);
-    for (const cluster of own) addVessels(seen, recent, cluster, rowsOf(cluster), vessels);
+    const pairs = order.subarray(starts[partition], starts[partition + 1]);
     return {
       clusters: Int32Array.from(own),
-      outlines: concatenated([new Float64Array(), ...outlines]),
-      vessels: seen.keys.subarray(0, 3 * seen.size),
+      outlines: concatenated([
+        new Float64Array(),
+        ...own.map((cluster) => outlines.slice(OUTLINE * cluster, OUTLINE * (cluster + 1))),
+      ]),
+      vessels: new Int32Array(3 * pairs.length).map((_, at) => vessels[3 * pairs[(at / 3) | 0] + (at % 3)]),
     };
-  };
+  });
 }
 
 export function mergeStats({ clusters, outlines, vessels }: StatsRows): Map<number, ClusterStats> {

@@ -16,68 +16,10 @@ const [EAST, NORTH, WEST, SOUTH, SLANTED] = [0, 1, 2, 3, 4];
 const ANGLES = range(OUTLINE)
   .filter((step) => step % 4 !== 0)
   .map((step) => (step * 2 * Math.PI) / OUTLINE);
-const [XS, YS] = [Float64Array.from(ANGLES, cos), Float64Array.from(ANGLES, sin)];
-/** More than any error in a side's reach, in degrees. */
-const ROUNDING = 1e-10;
+export const [XS, YS] = [Float64Array.from(ANGLES, cos), Float64Array.from(ANGLES, sin)];
 
 /** The length of a degree of longitude at the cluster, in degrees of latitude. */
-const squeezeAt = ({ lat }: Group): number => Math.max(0.01, cos(lat * RADIANS));
-
-function widenExtent(
-  reach: Float64Array,
-  centre: number,
-  lats: Float64Array,
-  lons: Float64Array,
-  rows: Uint32Array,
-): void {
-  for (let index = 0; index < rows.length; index++) {
-    const lat = lats[rows[index]];
-    const lon = wrapped(lons[rows[index]], centre);
-    if (lon > reach[EAST]) reach[EAST] = lon;
-    if (lat > reach[NORTH]) reach[NORTH] = lat;
-    if (-lon > reach[WEST]) reach[WEST] = -lon;
-    if (-lat > reach[SOUTH]) reach[SOUTH] = -lat;
-  }
-}
-
-function widenSlants(
-  reach: Float64Array,
-  group: Group,
-  lats: Float64Array,
-  lons: Float64Array,
-  rows: Uint32Array,
-): void {
-  const squeeze = squeezeAt(group);
-  const [x, y] = [group.lon * squeeze, group.lat];
-  // A report nearer to the middle than every side is cannot move one, and few reports are not.
-  let innerSquare = 0;
-  for (let index = 0; index < rows.length; index++) {
-    const lat = lats[rows[index]];
-    const east = wrapped(lons[rows[index]], group.lon) * squeeze;
-    if ((east - x) ** 2 + (lat - y) ** 2 < innerSquare) continue;
-    let inner = Number.POSITIVE_INFINITY;
-    for (let side = 0; side < XS.length; side++) {
-      const furthest = Math.max(reach[SLANTED + side], east * XS[side] + lat * YS[side]);
-      reach[SLANTED + side] = furthest;
-      inner = Math.min(inner, furthest - x * XS[side] - y * YS[side]);
-    }
-    innerSquare = Math.max(0, inner - ROUNDING) ** 2;
-  }
-}
-
-/** The outline of the reports at `rows`. Longitudes are kept within 180° of the cluster's. */
-export function outlineOf(
-  group: Group,
-  isStop: boolean,
-  lats: Float64Array,
-  lons: Float64Array,
-  rows: Uint32Array,
-): Float64Array {
-  const reach = new Float64Array(OUTLINE).fill(Number.NEGATIVE_INFINITY);
-  widenExtent(reach, group.lon, lats, lons, rows);
-  if (isStop) widenSlants(reach, group, lats, lons, rows);
-  return reach;
-}
+export const squeezeAt = ({ lat }: Group): number => Math.max(0.01, cos(lat * RADIANS));
 
 /** West lies above east if the cluster crosses the antimeridian. */
 export function extentOf(reach: Float64Array): Extent {

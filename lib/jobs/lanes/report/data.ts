@@ -1,3 +1,4 @@
+import { pick } from '../../../core/arrays.ts';
 import { counted, grouped } from '../../../core/words.ts';
 import type { Findings } from '../../../report/content.ts';
 import { busyFrameOf, type Density, densityOf } from '../../../report/density.ts';
@@ -32,8 +33,10 @@ async function trafficOf({ context, most }: ReportSource<Options>): Promise<Draw
 }
 
 function everyFew({ lats, lons }: Drawn, most: number): Drawn {
-  const isKept = (_: number, at: number): boolean => at % Math.ceil(lats.length / most) === 0;
-  return { lats: lats.filter(isKept), lons: lons.filter(isKept) };
+  const stride = Math.ceil(lats.length / most);
+  if (stride <= 1) return { lats, lons };
+  const rows = new Uint32Array(Math.ceil(lats.length / stride)).map((_, kept) => kept * stride);
+  return { lats: pick(lats, rows), lons: pick(lons, rows) };
 }
 
 function busiestOf(ranked: readonly DrawnCluster[]): string {

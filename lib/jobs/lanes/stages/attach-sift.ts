@@ -11,7 +11,14 @@ import { concatColumns } from '../../../workflow/columns.ts';
 import { type Block, loadColumns, readParts, writeBlock } from '../../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../../workflow/stage.ts';
-import { type LabelPart, labelParts, labelsOf, type Numbering, type RunLayout } from '../algorithm/labels.ts';
+import {
+  type LabelPart,
+  type Labels,
+  labelParts,
+  labelsOf,
+  type Numbering,
+  type RunLayout,
+} from '../algorithm/labels.ts';
 import { type Merged, mergeComponents } from '../algorithm/merge-components.ts';
 import { type Cores, NearestCore } from '../algorithm/nearest-core.ts';
 import { type Evidence, evidenceOf, hasTooFewVessels, mergeEvidence, without } from '../algorithm/stubs.ts';
@@ -68,17 +75,12 @@ export async function labelledChunks(context: PlanContext<Options>): Promise<Lab
   return chunks.map((chunk, index) => ({ ...chunk, labels: labels[index] }));
 }
 
-export async function loadLabelled(
-  chunk: LabelledChunk,
-  numbering: Numbering,
-): Promise<{ reports: Reports; origins: Origins; labels: ReturnType<typeof labelsOf> }> {
-  const [reports, origins, { denseCellOf }, parts] = await Promise.all([
-    loadColumns<Reports>(chunk.reports),
-    loadColumns<Origins>(chunk.origins),
+export async function loadLabels(chunk: LabelledChunk, numbering: Numbering): Promise<Labels> {
+  const [{ denseCellOf }, parts] = await Promise.all([
     loadColumns<HeldRows>(chunk.heldRows),
     readParts<LabelPart>(chunk.labels),
   ]);
-  return { reports, origins, labels: labelsOf(parts, denseCellOf, numbering) };
+  return labelsOf(parts, denseCellOf, numbering);
 }
 
 async function mergedClusters(context: PlanContext<Options>): Promise<Clusters> {
@@ -101,10 +103,17 @@ export const sift: Stage<Options, LabelledChunk, Map<number, Evidence>, Clusters
   async plan(context) {
     const { minVessels, minSpan } = context.options;
     const tasks = minVessels > 1 || minSpan !== undefined ? await labelledChunks(context) : [];
+    context.discard(
+      (await context.resultsOf(partition)).flatMap(({ block, thinned }) => [block, thinned ?? []].flat()),
+    );
     return { tasks, shared: await mergedClusters(context) };
   },
   async task({ options }, chunk, shared) {
-    const { reports, origins, labels } = await loadLabelled(chunk, shared);
+    const [reports, origins, labels] = await Promise.all([
+      loadColumns<Reports>(chunk.reports),
+      loadColumns<Origins>(chunk.origins),
+      loadLabels(chunk, shared),
+    ]);
     return evidenceOf(reports, origins.vessels, labels.clusters, shared.clusters, options.minVessels);
   },
 };

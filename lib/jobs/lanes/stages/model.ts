@@ -100,6 +100,7 @@ export const writeModel: Stage<Options, never, never, undefined> = {
       context.resultsOf(label),
       context.resultsOf(summarise),
     ]);
+    context.discard(labelled.flatMap(({ block, weeks }) => [block, weeks]));
     const stats = new Map(summaries.flatMap((summary) => [...summary.stats]));
     const vectors = summaries.flatMap((summary) => summary.vectors).sort(inSailingOrder);
     const vectorsOf = clusters.map((): BandVector[] => []);

@@ -1,5 +1,6 @@
 // From chunks in input order to tiles that can each be clustered alone.
 import { sumOf } from '../../../core/arrays.ts';
+import { discardUnpacked } from '../../../input/unpack.ts';
 import { readEach } from '../../../store/store.ts';
 import type { Piece } from '../../../store/types.ts';
 import { kernel } from '../../../traffic/kernel.ts';
@@ -111,6 +112,7 @@ export const partition: Stage<
 > = {
   name: 'Partition',
   async plan(context) {
+    await discardUnpacked(context);
     await chooseDensity(context);
     const [chunks, shares, counted] = await Promise.all([
       chunksOf(context),

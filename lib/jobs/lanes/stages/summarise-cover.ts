@@ -1,15 +1,17 @@
 // Summarise reduces lanes to gravity vectors, and measures every cluster. Cover picks the stop samples, in rounds.
 import { toDistance } from '../../../core/units.ts';
 import type { Piece } from '../../../store/types.ts';
-import { concatColumns } from '../../../workflow/columns.ts';
-import { loadColumns, readParts } from '../../../workflow/exchange.ts';
+import { concatColumns, decodeColumns } from '../../../workflow/columns.ts';
+import { loadColumns, readInto } from '../../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../../workflow/shuffle.ts';
 import type { Stage } from '../../../workflow/stage.ts';
 import { type ClusterStats, mergeStats } from '../algorithm/cluster-stats.ts';
 import { type BandVector, gravityVectors } from '../algorithm/gravity-vectors.ts';
 import { firstInEachCell, type Stopped, spacedOut, uncovered } from '../algorithm/stop-samples.ts';
+import { SummaryKernel } from '../algorithm/summary-kernel.ts';
 import type { Options } from '../options.ts';
 import { label, type SummaryPart, type Uncovered, uncoveredOf } from './label.ts';
+import { chunksOf } from './read.ts';
 
 export const shuffleBands = shuffleStage<Options>('ShuffleBands', async (context) =>
   (await context.resultsOf(label)).map(({ block }) => block),
@@ -24,12 +26,21 @@ export const summarise: Stage<
   name: 'Summarise',
   async plan(context) {
     const partitions = await partitionsOf(context, shuffleBands);
+    context.discard((await chunksOf(context)).flatMap(({ reports, origins }) => [reports, origins]));
     return { tasks: partitions.filter((pieces) => pieces.length > 0), shared: undefined };
   },
-  async task(_, pieces) {
-    const rows = concatColumns(await readParts<SummaryPart>(pieces));
-    return { vectors: gravityVectors(rows), stats: mergeStats(rows) };
-  },
+  task: (_, pieces) =>
+    SummaryKernel.lend(async (kernel) => {
+      const parts = decodeColumns<SummaryPart>(await readInto(kernel, pieces));
+      const stats = mergeStats(concatColumns(parts.map(({ bands, ...rows }) => rows)));
+      return {
+        stats,
+        vectors: gravityVectors(
+          kernel,
+          parts.map(({ bands }) => bands),
+        ),
+      };
+    }),
 };
 
 /** Shares the samples of each round so far. */

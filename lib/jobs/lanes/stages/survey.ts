@@ -1,59 +1,22 @@
-// The picture of the traffic, for `anomalies`. Gather brings each vessel's week of reports to one task, and Survey
+// The picture of the traffic, for `anomalies`. Label has sent each vessel's week of reports to one partition, and Survey
 // counts what the vessels did in each cell of a grid.
-import { range, sumOf } from '../../../core/arrays.ts';
-import { mix } from '../../../core/random.ts';
-import { DAY_MS } from '../../../core/units.ts';
-import { readingOf } from '../../../input/read-stage.ts';
+import { sizeOf } from '../../../store/store.ts';
 import type { Piece } from '../../../store/types.ts';
 import type { Picture } from '../../../traffic/picture.ts';
-import type { Reports } from '../../../traffic/reports.ts';
-import { pictureFrom, Survey, type SurveyedCells } from '../../../traffic/survey.ts';
-import { hashOfVessel, type Stamps, tracksOf, vesselParts } from '../../../traffic/vessel-tracks.ts';
-import { concatColumns } from '../../../workflow/columns.ts';
-import { type Block, loadColumns, readParts, saveColumns, writeBlock } from '../../../workflow/exchange.ts';
+import { fillFrom, readInto } from '../../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../../workflow/stage.ts';
+import { SummaryKernel } from '../algorithm/summary-kernel.ts';
+import { pictureFrom, Survey } from '../algorithm/traffic-picture.ts';
 import { metresOf, type Options } from '../options.ts';
-import { read } from './read.ts';
+import { label } from './label.ts';
 
-/** Of more reports, a sample of vessels' weeks is surveyed. */
-const MOST_REPORTS = 8_000_000;
-const TASK_REPORTS = { least: 250_000, most: 750_000 };
 /** Cells are eps wide, but no finer than a ship is long, and no coarser than the zone between two lanes is wide. */
 const CELL_METRES = { least: 100, most: 2000 };
 
-/** Gives each week of a vessel a number of its own, or NaN if it is not in the sample. */
-function sampledWeeks({ vessels, times }: Stamps, share: number): Float64Array {
-  const weeks = new Float64Array(vessels.length);
-  for (let row = 0; row < vessels.length; row++) {
-    const hash = mix(hashOfVessel(vessels[row]) + (Math.floor(times[row] / (7 * DAY_MS)) | 0)) >>> 0;
-    const isSampled = hash < share * 2 ** 32 && !Number.isNaN(vessels[row]);
-    weeks[row] = isSampled ? (vessels[row] & 0xfffff) * 2 ** 32 + hash : Number.NaN;
-  }
-  return weeks;
-}
-
-export const gather: Stage<Options, { reports: Piece; origins: Piece }, Block, { share: number; count: number }> = {
-  name: 'Gather',
-  async plan(context) {
-    const chunks = (await readingOf(context, read)).chunks.map(({ result }) => result).filter(({ count }) => count > 0);
-    const total = sumOf(chunks, ({ count }) => count);
-    const surveyed = Math.min(total, MOST_REPORTS);
-    return {
-      tasks: chunks.map(({ reports, origins }) => ({ reports, origins })),
-      shared: { share: surveyed / total, count: context.tasksFor(surveyed, TASK_REPORTS.least, TASK_REPORTS.most) },
-    };
-  },
-  async task(context, chunk, { share, count }) {
-    const stamps = await loadColumns<Stamps>(chunk.origins);
-    const vessels = sampledWeeks(stamps, share);
-    if (vessels.every(Number.isNaN)) return writeBlock<Stamps>(context, 'weeks', Array(count).fill(undefined));
-    const columns = { ...(await loadColumns<Reports>(chunk.reports)), vessels, times: stamps.times };
-    return writeBlock(context, 'weeks', vesselParts(columns, count));
-  },
-};
-
-export const shuffleWeeks = shuffleStage<Options>('ShuffleWeeks', (context) => context.resultsOf(gather));
+export const shuffleWeeks = shuffleStage<Options>('ShuffleWeeks', async (context) =>
+  (await context.resultsOf(label)).map(({ weeks }) => weeks),
+);
 
 function finestCell({ eps }: Options): number {
   const metres = Math.round(metresOf(eps));
@@ -61,16 +24,22 @@ function finestCell({ eps }: Options): number {
 }
 
 /** Undefined if the cells were too many. */
-async function mergedCells(cellMetres: number, parts: (Piece | undefined)[]): Promise<SurveyedCells | undefined> {
-  const whole = new Survey(cellMetres);
-  for (const part of parts) {
-    if (part) whole.merge(await loadColumns<SurveyedCells>(part));
-    if (!part || whole.isTooFine) return undefined;
-  }
-  return whole.busiest;
+async function mergedCells(cellMetres: number, parts: (Piece | undefined)[]): Promise<Int32Array | undefined> {
+  if (!parts.every((part) => part !== undefined)) return undefined;
+  return SummaryKernel.lend(async (kernel) => {
+    const whole = new Survey(kernel, cellMetres);
+    const room = kernel.allocate(Math.max(...parts.map(sizeOf)));
+    for (const part of parts) {
+      const cells = kernel.bytes(room, sizeOf(part));
+      await fillFrom([part], cells);
+      whole.addCells(cells);
+      if (whole.isTooFine) return undefined;
+    }
+    return whole.busiest;
+  });
 }
 
-export const survey: Stage<Options, Piece[], Piece | undefined, { cellMetres: number; cells?: SurveyedCells }> = {
+export const survey: Stage<Options, Piece[], Piece | undefined, { cellMetres: number; cells?: Int32Array }> = {
   name: 'Survey',
   repeats: true,
   async plan(context) {
@@ -84,14 +53,12 @@ export const survey: Stage<Options, Piece[], Piece | undefined, { cellMetres: nu
     const tasks = (await partitionsOf(context, shuffleWeeks)).filter((pieces) => pieces.length > 0);
     return { tasks, shared: { cellMetres }, again: tasks.length > 0 };
   },
-  async task(context, pieces, { cellMetres }) {
-    const reports = concatColumns(await readParts<Reports & Stamps>(pieces));
-    const { order, starts } = tracksOf(reports);
-    const part = new Survey(cellMetres);
-    for (const track of range(starts.length - 1))
-      part.addTrack(reports, order.subarray(starts[track], starts[track + 1]));
-    return part.isTooFine ? undefined : saveColumns(context, 'cells', part.cells);
-  },
+  task: (context, pieces, { cellMetres }) =>
+    SummaryKernel.lend(async (kernel) => {
+      const part = new Survey(kernel, cellMetres);
+      part.addWeeks(await readInto(kernel, pieces));
+      return part.isTooFine ? undefined : context.save('cells', [part.cells]);
+    }),
 };
 
 /** Undefined if no report has a vessel id. */

@@ -1,5 +1,5 @@
 // Finds things by three whole coordinates. Those have 64 bits, as a fine grid outgrows 32.
-import { allocate } from '../arena';
+import { allocate } from './arena';
 
 @unmanaged
 export class Entry {
@@ -10,6 +10,8 @@ export class Entry {
   amount: u64;
   first: usize;
   last: usize;
+  /** Entries are walked in the order of their adding. In that of their slots, they would pile up in another table. */
+  next: Entry | null;
 }
 
 @unmanaged
@@ -17,6 +19,8 @@ export class Table {
   slots: usize;
   bits: u32;
   count: u32;
+  oldest: Entry | null;
+  newest: Entry | null;
 }
 
 /** Only its top bits are well mixed. */
@@ -37,12 +41,7 @@ export function newTable(): Table {
   return table;
 }
 
-export function slotCountOf(table: Table): u32 {
-  return 1 << table.bits;
-}
-
-/** Null for a free slot. */
-export function entryAt(table: Table, slot: u32): Entry | null {
+function entryAt(table: Table, slot: u32): Entry | null {
   return load<Entry | null>(table.slots + 4 * slot);
 }
 
@@ -56,14 +55,10 @@ function slotOf(table: Table, x: i64, y: i64, t: i64): usize {
 }
 
 function grow(table: Table): void {
-  const old = table.slots;
-  const end = old + 4 * slotCountOf(table);
   table.bits += 2;
   table.slots = zeroed(4 << table.bits);
-  for (let at = old; at < end; at += 4) {
-    const entry = load<Entry | null>(at);
-    if (entry) store<Entry>(slotOf(table, entry.x, entry.y, entry.t), entry);
-  }
+  for (let entry = table.oldest; entry; entry = entry!.next)
+    store<Entry>(slotOf(table, entry.x, entry.y, entry.t), entry);
 }
 
 function insert(table: Table, slot: usize, x: i64, y: i64, t: i64): Entry {
@@ -72,8 +67,13 @@ function insert(table: Table, slot: usize, x: i64, y: i64, t: i64): Entry {
   entry.y = y;
   entry.t = t;
   entry.amount = entry.first = entry.last = 0;
+  entry.next = null;
+  const newest = table.newest;
+  if (newest) newest.next = entry;
+  else table.oldest = entry;
+  table.newest = entry;
   store<Entry>(slot, entry);
-  if (++table.count * 2 > slotCountOf(table)) grow(table);
+  if (++table.count >> (table.bits - 1) !== 0) grow(table);
   return entry;
 }
 
@@ -82,4 +82,8 @@ export function entryOf(table: Table, x: i64, y: i64, t: i64): Entry {
   const slot = inline.always(slotOf(table, x, y, t));
   const known = load<Entry | null>(slot);
   return known ? known : insert(table, slot, x, y, t);
+}
+
+export function find(table: Table, x: i64, y: i64, t: i64): Entry | null {
+  return load<Entry | null>(slotOf(table, x, y, t));
 }
