@@ -70,6 +70,9 @@ const bundles = await Promise.all([
     external: [],
   }),
 ]);
+// One other character, as esbuild leaves them in regular expressions, makes V8 hold all the source at two bytes each.
+const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync('dist/bundle.cjs', readFileSync('dist/bundle.cjs', 'utf8').replace(/[\x80-\uffff]/g, escaped));
 chmodSync('dist/shoal.cjs', 0o755);
 writeFileSync('dist/functions/package.json', '{ "type": "module" }\n');
 writeFileSync(

@@ -1,11 +1,13 @@
 // sinCos and unitVector of lib/geo/angles.ts. They round as those do, from the same table, which the caller fills.
+import { truncated } from './truncate';
+
 const TURN: i32 = 720;
 export const RADIANS: f64 = Math.PI / 180;
 export const TABLE: usize = memory.data(16 * (2 * TURN + 1), 16);
 
 /** The sine, then the cosine. */
 export function sinCos(degrees: f64): v128 {
-  const step = <i32>(degrees * 2 + TURN + 0.5);
+  const step = i32(truncated(degrees * 2 + TURN + 0.5));
   const rest = (degrees - <f64>(step - TURN) * 0.5) * RADIANS;
   const square = rest * rest;
   const sine = rest - rest * square * (1.0 / 6 - square * (1.0 / 120));

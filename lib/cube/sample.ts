@@ -97,11 +97,13 @@ export class RecordSample {
 
   private keepLowest(): void {
     const { rows } = this;
-    const keys = new Float64Array(this.length).map((_, row) => rows[row * WIDTH] * MOST_ROWS + row).sort();
+    const keys = new Float64Array(this.length);
+    for (let row = 0; row < keys.length; row++) keys[row] = rows[row * WIDTH] * MOST_ROWS + row;
+    keys.sort();
     const kept = new Float64Array(rows.length);
     let end = 0;
     for (let index = 0; index < keys.length; index++) {
-      const from = (keys[index] % MOST_ROWS) * WIDTH;
+      const from = (keys[index] & (MOST_ROWS - 1)) * WIDTH;
       if (end > 0 && kept[end - WIDTH] === rows[from]) kept[end - 1] += rows[from + 5];
       else if (end === this.size * WIDTH) break;
       else for (let field = 0; field < WIDTH; field++) kept[end++] = rows[from + field];

@@ -3,7 +3,7 @@ import { MIB } from '../core/units.ts';
 import { isS3 } from '../store/locations.ts';
 import { readEach, sizeOf, store } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
-import type { LedgerContext } from '../workflow/context.ts';
+import { isOutput, type LedgerContext } from '../workflow/context.ts';
 import type { CommonOptions } from '../workflow/job.ts';
 import type { Manifest } from '../workflow/manifest.ts';
 import type { Stage } from '../workflow/stage.ts';
@@ -38,9 +38,11 @@ export const deliver: Stage<CommonOptions, Joining[], void, undefined> = {
     const count = tasksFor(sumOf(joinings, bytesOf), TASK_BYTES, TASK_BYTES);
     return { tasks: balancedRuns(joinings, count, bytesOf), shared: undefined };
   },
-  async task({ manifest }, joinings) {
+  async task({ manifest, discard }, joinings) {
     // All end before a failure is told, so that nothing is still being written when the run clears up.
-    const joins = joinings.map(({ file, pieces }) => store.join(`${manifest.staging}/${file}`, pieces));
+    const joins = joinings.map(({ file, pieces }) =>
+      store.join(`${manifest.staging}/${file}`, pieces, (index) => discard([pieces[index]].filter(isOutput))),
+    );
     await Promise.allSettled(joins);
     await Promise.all(joins);
   },

@@ -127,14 +127,15 @@ async function write(location: string, chunks: Chunks): Promise<number> {
   return size;
 }
 
-function* copies(pieces: readonly Piece[]): Generator<Uint8Array> {
+function* copies(pieces: readonly Piece[], onRead?: (index: number) => void): Generator<Uint8Array> {
   const buffer = new Uint8Array(COPY_BYTES);
-  for (const piece of pieces) {
+  for (const [index, piece] of pieces.entries()) {
     for (let start = piece.start; start < piece.end; start += COPY_BYTES) {
       const end = Math.min(piece.end, start + COPY_BYTES);
       readInto({ ...piece, start, end }, buffer);
       yield buffer.subarray(0, end - start);
     }
+    onRead?.(index);
   }
 }
 
@@ -153,8 +154,8 @@ export const folderStore: Store = {
   read: async (location) => fs.readFileSync(location),
   readInto: async (piece, target) => readInto(piece, target),
   write,
-  async join(location, pieces) {
-    await write(location, copies(pieces));
+  async join(location, pieces, onRead) {
+    await write(location, copies(pieces, onRead));
   },
   remove: async (location) => fs.rmSync(location, { force: true }),
 };

@@ -54,14 +54,14 @@ export const store: Store = {
     traffic.bytesWritten += size;
     return size;
   },
-  async join(location, pieces) {
+  async join(location, pieces, onRead) {
     if (pieces.some((piece) => isS3(piece.location) !== isS3(location))) {
       await store.write(location, streamPieces(pieces));
       return;
     }
     traffic.reads += pieces.length;
     traffic.writes++;
-    await (await storeFor(location)).join(location, pieces);
+    await (await storeFor(location)).join(location, pieces, onRead);
   },
   async remove(location) {
     await (await storeFor(location)).remove(location);

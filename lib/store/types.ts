@@ -32,8 +32,8 @@ export interface Store {
   readInto(piece: Piece, target: Uint8Array): Promise<void>;
   /** The object appears whole or not at all. A chunk is free for reuse once the next is asked for. Resolves to the size. */
   write(location: string, chunks: Chunks): Promise<number>;
-  /** Writes the pieces, end to end, as one object. They lie in the same kind of store. */
-  join(location: string, pieces: readonly Piece[]): Promise<void>;
+  /** Writes the pieces, end to end, as one object. They lie in the same kind of store. A folder tells of each that it has read. */
+  join(location: string, pieces: readonly Piece[], onRead?: (index: number) => void): Promise<void>;
   remove(location: string): Promise<void>;
 }
 

@@ -3,6 +3,7 @@ import { LIMITS } from '../core/limits.ts';
 import { addSkips } from '../core/skips.ts';
 import { addExtent } from '../geo/extent.ts';
 import { store } from '../store/store.ts';
+import type { Piece } from '../store/types.ts';
 import type { CommonOptions } from './job.ts';
 import { addOutput, type Ledger, type Notes, type Turn } from './ledger.ts';
 import type { Manifest } from './manifest.ts';
@@ -13,6 +14,11 @@ import type { PlanContext, StageRef, StepContext } from './stage.ts';
 const TASKS_PER_THREAD = 3;
 /** On AWS each task waits for several requests to S3, and pays for them, so it takes more work to be worth one. */
 const SMALLEST_ON_AWS = 4;
+
+const OUTPUT = 'output-';
+
+/** Such a piece is a whole object, and only the result file has a use for it. */
+export const isOutput = ({ location }: Piece): boolean => new RegExp(`\\.${OUTPUT}\\d+$`).test(location);
 
 export function stepContext(manifest: Manifest, cursor: Cursor, step: string, notes: Notes): StepContext<never> {
   let outputCount = 0;
@@ -25,9 +31,14 @@ export function stepContext(manifest: Manifest, cursor: Cursor, step: string, no
       return { location, start: 0, end: await store.write(location, chunks) };
     },
     async output(file, chunks) {
-      addOutput(notes, file, [await context.save(`output-${outputCount++}`, chunks)]);
+      addOutput(notes, file, [await context.save(`${OUTPUT}${outputCount++}`, chunks)]);
     },
     attach: (file, pieces) => addOutput(notes, file, pieces),
+    discard(saved) {
+      if (manifest.engine !== 'local') return;
+      // What is left goes with the whole folder.
+      for (const { location } of saved) if (location.startsWith(`${cursor.run}/`)) unlink(location, () => {});
+    },
     warn: (message) => void notes.warnings.add(message),
     cover: (extent) => void addExtent(notes.extent, extent),
     count(read, skips) {
@@ -73,11 +84,6 @@ export function planContext(manifest: Manifest, cursor: Cursor, ledger: Ledger):
     ...stepContext({ ...manifest, options }, cursor, 'plan', ledger.notes),
     ledger,
     isOpen,
-    discard(saved) {
-      if (manifest.engine !== 'local') return;
-      // What is left goes with the whole folder.
-      for (const { location } of saved) if (location.startsWith(`${cursor.run}/`)) unlink(location, () => {});
-    },
     choose(name: string, value: unknown, reason: string) {
       if (!isOpen(name)) return;
       options[name] = value;

@@ -18,6 +18,11 @@ export interface StepContext<Options> {
   output(file: string, chunks: Chunks): Promise<void>;
   /** Appends saved pieces to a result file, without reading them. */
   attach(file: string, pieces: readonly Piece[]): void;
+  /**
+   * Says that no later step reads these objects, which earlier steps saved. A local run deletes them while it goes on. On
+   * AWS they stay, as a step may run again.
+   */
+  discard(saved: readonly { location: string }[]): void;
   /** Adds to the summary's warnings. A repeated one is listed once. */
   warn(message: string): void;
   /** Adds to the summary's count of records: those newly read, and those skipped, of these or of earlier ones. */
@@ -40,11 +45,6 @@ export interface PlanContext<Options> extends StepContext<Options> {
    * `smallest` or more, and as many more as it takes to keep each under `largest`.
    */
   tasksFor(work: number, smallest: number, largest: number): number;
-  /**
-   * Says that no later step reads these objects, which earlier steps saved. A local run deletes them while it goes on. On
-   * AWS they stay, as a step may run again.
-   */
-  discard(saved: readonly { location: string }[]): void;
   /** Whether --auto is to choose this option: the job lists it under `chooses`, and the user did not give it. */
   isOpen(name: string): boolean;
   /**

@@ -1,7 +1,9 @@
 // Writes the rows of features.csv, which in JavaScript takes longer than reading and locating the points together.
 // Copies run over by up to 15 bytes, so the caller leaves room behind every array.
+
 import { dtoa_buffered } from 'util/number';
 import { copy, decimals, eightDigits, short, ZEROS } from '../text';
+import { truncated } from '../truncate';
 
 const COMMA: u8 = 44;
 const MINUS: u8 = 45;
@@ -60,20 +62,21 @@ function degrees(out: usize, value: f64): usize {
     for (let at: usize = 0; at < length; at++) store<u8>(out + at, load<u8>(WIDE_TEXT + 2 * at));
     return out + length;
   }
-  const units = u32(scaled);
+  const units = u32(truncated(scaled));
   const at = short(value < 0 ? sign(out, MINUS) : out, units / 10000000);
   return decimals(at, units % 10000000);
 }
 
 /** Writes rows from `first` on, until `count` or until the output passes `full`, and gives the next row. */
 export function writeRows(first: i32, count: i32, recordsBefore: f64, start: usize, full: usize): i32 {
+  const before = u64(recordsBefore);
   let out = start;
   let row = usize(first);
   for (; row < usize(count) && out < full; row++) {
     const outcome = load<i32>(outcomes + 4 * row);
     if (outcome < 0) continue;
     out = sign(copy(out, file, fileLength), COMMA);
-    out = sign(whole(out, u64(recordsBefore) + u64(load<u32>(records + 4 * row))), COMMA);
+    out = sign(whole(out, before + u64(load<u32>(records + 4 * row))), COMMA);
     const labelStart = labelEnds && row ? usize(load<u32>(labelEnds + 4 * row - 4)) : 0;
     const labelEnd = labelEnds ? usize(load<u32>(labelEnds + 4 * row)) : 0;
     out = labelEnd > labelStart ? copy(out, labelBytes + labelStart, labelEnd - labelStart) : sign(out, COMMA);

@@ -1,6 +1,8 @@
 // The grid of lib/traffic/picture.ts. Its counts are whole numbers, so surveys add up in any order.
+
 import { allocate } from '../arena';
 import { Entry, entryOf, newTable, Table, zeroed } from '../table';
+import { truncated } from '../truncate';
 
 /** The caller's grid decides, so that `anomalies` finds the same cells. */
 declare function columnsIn(row: i32): i32;
@@ -39,11 +41,11 @@ function cellOf(row: i32, column: i32): Entry {
 }
 
 export function cellAt(lat: f64, lon: f64): Entry {
-  const row = i32(floor((lat + 90) / rowDegrees));
+  const row = i32(truncated(floor((lat + 90) / rowDegrees)));
   if (u32(row) >= rowCount) return cellOf(row, 0);
   if (load<i32>(columnCounts + 4 * row) === 0) store<i32>(columnCounts + 4 * row, columnsIn(row));
   const columns = load<i32>(columnCounts + 4 * row);
-  return inline.always(cellOf(row, i32(((lon + 540) / 360) * columns) % columns));
+  return inline.always(cellOf(row, i32(truncated(((lon + 540) / 360) * columns)) % columns));
 }
 
 /** `marks` has a bit for each count. A visitor, which is a vessel on one day, adds to each only once. */

@@ -1,7 +1,9 @@
 // Draws the picture of the traffic from vessels' tracks. Legs and likely paths are those of lib/traffic/legs.ts.
+
 import { allocate } from '../arena';
 import { RADIANS, sinCos, wrapped } from '../sin-cos';
 import { Entry } from '../table';
+import { truncated } from '../truncate';
 import { SENT_BYTES } from './chunk';
 import { cellAt, cellCount, mark, SECTOR, SILENT, SLOW, TURNED, UNDER_WAY } from './picture';
 import { DAY_MS, listTracks, Report, sortTrack } from './weeks';
@@ -38,7 +40,7 @@ function angleBetween(a: f64, b: f64): f64 {
 }
 
 function underWayOn(course: f64): u32 {
-  return (1 << UNDER_WAY) | (1 << (SECTOR + i32(course / 30)));
+  return (1 << UNDER_WAY) | (1 << (SECTOR + i32(truncated(course / 30))));
 }
 
 function silenceOf(minutes: f64): u32 {

@@ -1,5 +1,6 @@
 // Builds a k-d tree that halves boxes across their longest side, measured in neighbourhoods. The sides that a point
 // falls on are packed into a key first, so that splitting moves only keys. Points of one key get new keys, from their own box.
+import { truncated } from '../truncate';
 // biome-ignore format: one line
 import { AXES, boxOf, COLUMN, COURSE, ENDS, GIVEN, get, KEYS, ORDER, POINT, POINTS, RIGHTS, SCRATCH, SPEED, STARTS, set, size } from './layout';
 import { courseDiff, reach, speedDiff } from './space';
@@ -92,7 +93,7 @@ function makeKeys(start: i32, end: i32, box: usize): void {
     let key = 0;
     for (let axis = 0; axis < AXES; axis++) {
       const cell = (load<f64>(point + 8 * axis) - load<f64>(box + 8 * axis)) * load<f64>(SCALES + 8 * axis);
-      key |= get(TABLES, (axis << MOST_BITS) + <i32>cell);
+      key |= get(TABLES, (axis << MOST_BITS) + i32(truncated(cell)));
     }
     store<i32>(entryAt(index), key, 4);
   }

@@ -1,5 +1,7 @@
 // Writes rows of points.csv. Numbers get the digits that JavaScript's String() gives them.
+
 import { copy, decimals, short } from '../text';
+import { truncated } from '../truncate';
 import { get } from './layout';
 
 /** The caller writes a number with too many digits for the quick way, and gives where it ends. */
@@ -14,8 +16,8 @@ function writeNumber(value: f64, start: usize): usize {
   if (scaled < 1e15 && scaled / 1e7 === abs(value) && (scaled >= 10 || scaled === 0)) {
     store<u8>(at, 45);
     at += <usize>(value < 0);
-    const whole = <i32>abs(value);
-    at = decimals(short(at, whole), <i32>(scaled - 1e7 * whole));
+    const whole = i32(truncated(abs(value)));
+    at = decimals(short(at, whole), i32(truncated(scaled - 1e7 * whole)));
   } else if (abs(value) >= 0) at = writeLongNumber(value, at);
   store<u8>(at, COMMA);
   return at + 1;

@@ -1,5 +1,7 @@
 // Sorts a batch of records in place and time into those that are used and the others.
+
 import { mix } from '../mix';
+import { truncated } from '../truncate';
 
 /** Where the caller's arrays may start. */
 export const FREE: usize = (__heap_base + 15) & ~15;
@@ -9,8 +11,8 @@ export const BOUNDS: usize = memory.data(56, 8);
 export const EXTENT: usize = memory.data(48, 16);
 
 function hashOf(lon: f64, lat: f64, time: f64): u32 {
-  const place = u32(i32(lon * 1e6)) * 0x9e3779b1 + u32(i32(lat * 1e6)) * 0x85ebca6b;
-  return inline.always(mix(place + u32(i64(time * 1e-3)) * 0xc2b2ae35)) >> 2;
+  const place = u32(truncated(lon * 1e6)) * 0x9e3779b1 + u32(truncated(lat * 1e6)) * 0x85ebca6b;
+  return inline.always(mix(place + u32(truncated(time * 1e-3)) * 0xc2b2ae35)) >> 2;
 }
 
 /**

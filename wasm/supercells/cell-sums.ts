@@ -1,9 +1,11 @@
 // Files records under their supercells. Then it sums each supercell's to cells, and sends every cell to its supercell and
 // to those whose halo it is in.
+
 import { allocate, extend, rewind } from '../arena';
 import { mix } from '../mix';
 import { startsFromSizes } from '../partitions';
 import { Entry, entryOf, hashOf, newTable, Table, zeroed } from '../table';
+import { truncated } from '../truncate';
 import {
   addToColumn,
   COLUMN_BYTES,
@@ -74,20 +76,21 @@ function addPage(supercell: Entry): void {
   supercell.last = start + PAGE_HEAD;
 }
 
-/** `east` and `north` say how far into its cell it lies, from 0 to 1. */
-export function addRecord(column: f64, row: f64, step: f64, east: f64, north: f64, weight: f64): void {
-  const x = i64(column);
-  const y = i64(row);
-  const t = i64(step);
+function file(x: i64, y: i64, t: i64, east: f64, north: f64, weight: f64): void {
   const supercell = inline.always(entryOf(supercells, x >> SIDE_BITS, y >> SIDE_BITS, t >> SIDE_BITS));
   if (supercell.first === 0 || supercell.last === changetype<Page>(supercell.first).end) addPage(supercell);
   const filed = changetype<Filed>(supercell.last);
   supercell.last += FILED_BYTES;
   supercell.amount++;
   filed.place = inline.always(placeOf(u32(x) & (SIDE - 1), u32(y) & (SIDE - 1), u32(t) & (SIDE - 1)));
-  filed.east = u16(i32(east * OFFSET_UNITS + 0.5));
-  filed.north = u16(i32(north * OFFSET_UNITS + 0.5));
+  filed.east = u16(truncated(east * OFFSET_UNITS + 0.5));
+  filed.north = u16(truncated(north * OFFSET_UNITS + 0.5));
   filed.weight = weight;
+}
+
+/** `east` and `north` say how far into its cell it lies, from 0 to 1. */
+export function addRecord(x: f64, y: f64, t: f64, east: f64, north: f64, weight: f64): void {
+  file(i64(x), i64(y), i64(t), east, north, weight);
 }
 
 /**
@@ -114,9 +117,10 @@ export function addRecords(
     const up = load<f64>(at + 8 * length) * perLat;
     const x = floor(across);
     const y = floor(up);
-    if (abs(across - x - 0.5) <= safe && abs(up - y - 0.5) <= safe) {
-      const t = floor((load<f64>(at + 16 * length) - origin) / step);
-      inline.always(addRecord(x, y, t, across - x, up - y, hasWeights ? load<f64>(at + 24 * length) : 1));
+    const t = floor((load<f64>(at + 16 * length) - origin) / step);
+    if (abs(across - x - 0.5) <= safe && abs(up - y - 0.5) <= safe && abs(t) < 1e15) {
+      const weight = hasWeights ? load<f64>(at + 24 * length) : 1;
+      inline.always(file(truncated(x), truncated(y), truncated(t), across - x, up - y, weight));
     } else store<u32>(rows + 4 * left++, row);
   }
   return left;

@@ -1,8 +1,10 @@
 // Sums travel in runs: a header that names a supercell, some of its cells, and some of its columns. A consumer brings the
 // runs of each supercell together, and visits one supercell at a time.
+
 import { allocate } from '../arena';
 import { startsFromSizes } from '../partitions';
 import { Entry, entryOf, newTable, Table, zeroed } from '../table';
+import { truncated } from '../truncate';
 import { clearColumns, readColumns } from './column-sums';
 import { add, addWhole, clear, MARGIN, newSums, PADDED, SIDE, SIDE_BITS } from './dense-sums';
 
@@ -29,7 +31,7 @@ export function bytesOf(run: Run): u32 {
 /** Gives where it ends. */
 export function writeCell(out: usize, place: u32, whole: f64, fraction: f64): usize {
   if (fraction === 0 && whole >= 0 && whole < f64(LONG)) {
-    store<u32>(out, (u32(i32(whole)) << 16) | place);
+    store<u32>(out, (u32(truncated(whole)) << 16) | place);
     return out + 4;
   }
   store<u32>(out, (LONG << 16) | place);

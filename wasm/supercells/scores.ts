@@ -1,6 +1,7 @@
 // The first pass over a partition's supercells: their moments, and the cells that may be among the best.
 
 import { Entry } from '../table';
+import { truncated } from '../truncate';
 import {
   COLUMNS,
   fractionAt,
@@ -56,8 +57,8 @@ export function score(supercell: Entry, others: usize): u32 {
     if (inline.always(isInHalo(place))) continue;
     if (fractionAt(values, place) === 0 && abs(whole) < SMALL) {
       smallCells++;
-      smallSum += i64(whole);
-      smallSquares += i64(whole * whole);
+      smallSum += truncated(whole);
+      smallSquares += truncated(whole * whole);
     } else {
       store<f64>(others + 16 * otherCount, whole);
       store<f64>(others + 16 * otherCount++, fractionAt(values, place), 8);

@@ -14,10 +14,7 @@ import type { Cursor } from '../../workflow/scratch.ts';
 import { openScratch } from '../scratch.ts';
 import { openStaging } from '../staging.ts';
 import { type Executor, thisThread } from './calls.ts';
-import { ThreadPool } from './pool.ts';
-
-/** Up to this, plans and lone tasks are brief, and threads start only if a stage turns out to need them. */
-const SMALL_BYTES = 32 * 1024 * 1024;
+import { SMALL_BYTES, ThreadPool } from './pool.ts';
 
 export interface Threads {
   pool?: Executor;

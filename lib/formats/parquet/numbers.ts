@@ -16,8 +16,8 @@ export interface NumberType {
 const WORD = 2 ** 32;
 const JULIAN_DAY_OF_1970 = 2_440_588;
 
-function doubles(view: DataView, values: Float64Array): void {
-  for (let at = 0; at < values.length; at++) values[at] = view.getFloat64(8 * at, true);
+function doubles(view: DataView, { buffer, byteOffset, byteLength }: Float64Array): void {
+  new Uint8Array(buffer, byteOffset, byteLength).set(new Uint8Array(view.buffer, view.byteOffset, byteLength));
 }
 
 function floats(view: DataView, values: Float64Array): void {

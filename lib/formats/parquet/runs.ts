@@ -1,11 +1,11 @@
 // Parquet's encodings of integers: runs that are repeated or bit-packed, and blocks of deltas.
 import type { DataReader } from 'hyparquet/src/types.js';
+import { type Sized, sizedInstanceMaker } from '../../core/wasm.ts';
+import { wasmBase64 } from '../../generated/parquet.ts';
 import { Cursor } from '../orc/cursor.ts';
 
 /** Writers use 128 to 2,048. */
 const LONGEST_DELTA_BLOCK = 2 ** 20;
-/** So many bits can be taken from any place with one 32-bit load. */
-const WIDEST_IN_A_WORD = 25;
 
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
@@ -25,65 +25,34 @@ function bitsAt(bytes: Uint8Array, bit: number, width: number): number {
   return width === 32 ? value : value & ((1 << width) - 1);
 }
 
-// Both give the highest value.
-
-function unpackInWords(
-  view: DataView,
-  start: number,
-  width: number,
-  values: Int32Array,
-  from: number,
-  to: number,
-): number {
-  const mask = (1 << width) - 1;
-  let highest = 0;
-  for (let at = from, bit = 0; at < to; at++, bit += width) {
-    const value = (view.getInt32(start + (bit >>> 3), true) >> (bit & 7)) & mask;
-    values[at] = value;
-    if (value > highest) highest = value;
-  }
-  return highest;
+interface Kernel {
+  FREE: { value: number };
+  readRuns(from: number, to: number, width: number, out: number, count: number): number;
 }
 
-function unpackInBytes(bytes: Uint8Array, width: number, values: Int32Array): number {
-  let highest = 0;
-  for (let at = 0; at < values.length; at++) {
-    values[at] = bitsAt(bytes, at * width, width);
-    highest = Math.max(highest, values[at] >>> 0);
-  }
-  return highest;
-}
+/** More than the kernel needs for itself, and for reading past its input. */
+const KERNEL_BYTES = 4096;
+
+const newInstance = sizedInstanceMaker<Kernel>(wasmBase64);
+let kernel: Sized<Kernel> | undefined;
 
 /** Fills `values` from runs of `width` bits each, and gives the highest. */
-export function readRuns(bytes: Uint8Array, width: number, values: Int32Array): number {
+export function readRuns(runs: Uint8Array, width: number, values: Int32Array): number {
   if (width > 32) throw new Error('a run is wider than its values');
   // Some writers put no runs after a width of 0.
   if (width === 0) {
     values.fill(0);
     return 0;
   }
-  const [input, view] = [new Cursor(bytes), viewOf(bytes)];
-  let highest = 0;
-  for (let at = 0; at < values.length; ) {
-    const header = input.count();
-    const isPacked = header % 2 === 1;
-    const length = Math.floor(header / 2) * (isPacked ? 8 : 1);
-    // Some pad their last run well past its end, and some leave the padding out.
-    if (length > values.length - at + 4096) throw new Error('a run is longer than its page');
-    const end = Math.min(values.length, at + length);
-    const needed = Math.ceil((isPacked ? (end - at) * width : width) / 8);
-    if (needed > input.left) throw new Error('the data ends too soon');
-    let own = 0;
-    if (!isPacked) {
-      own = bitsAt(bytes, 8 * input.at, 8 * needed) >>> 0;
-      values.fill(own, at, end);
-    } else if (width <= WIDEST_IN_A_WORD && needed + 4 <= input.left && needed < 2 ** 27) {
-      own = unpackInWords(view, input.at, width, values, at, end);
-    } else own = unpackInBytes(bytes.subarray(input.at), width, values.subarray(at, end));
-    if (end > at) highest = Math.max(highest, own);
-    input.at += needed;
-    at = end;
-  }
+  const needed = KERNEL_BYTES + values.byteLength + runs.length;
+  if (!kernel || kernel.bytes.length < needed) kernel = newInstance(1.25 * needed);
+  const { call, bytes } = kernel;
+  const out = call.FREE.value;
+  const from = out + values.byteLength;
+  bytes.set(runs, from);
+  const highest = call.readRuns(from, from + runs.length, width, out, values.length);
+  if (highest < 0) throw new Error(highest === -1 ? 'the data ends too soon' : 'a run is longer than its page');
+  values.set(new Int32Array(bytes.buffer, out, values.length));
   return highest;
 }
 

@@ -22,6 +22,12 @@ function remembered(known: Map<string, number>, cell: string, parse: () => numbe
   return value;
 }
 
+/** `ends` has an item for each word, from the first that was copied. */
+export interface Words {
+  bytes: Uint8Array;
+  ends: Uint32Array;
+}
+
 /** Some rows of a table, in any format. Its arrays are overwritten by the next batch. */
 export abstract class Batch {
   length = 0;
@@ -55,9 +61,12 @@ export abstract class Batch {
     return false;
   }
 
-  /** Copies a cell of only ASCII letters and digits, where a format can without making text of it. Gives its length, or 0. */
-  copyWord(_role: string, _row: number, _target: Uint8Array): number {
-    return 0;
+  /**
+   * Copies cells of only ASCII letters and digits, each with a comma after it, where a format can without making text of
+   * them. It gives `to`, or the earlier row at which it met another kind of cell or filled `target`.
+   */
+  copyWords(_role: string, from: number, _to: number, _target: Words): number {
+    return from;
   }
 
   has(role: string): boolean {

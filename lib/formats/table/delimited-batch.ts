@@ -4,7 +4,7 @@ import { lineBreaksIn, MOST_COLUMNS, splitRecord, unquote } from '../text/cells.
 import { decodeRange } from '../text/decode.ts';
 import type { Scanner } from '../text/scanner.ts';
 import { fromEpoch } from '../text/times.ts';
-import { Batch } from './batch.ts';
+import { Batch, type Words } from './batch.ts';
 import type { DelimitedLayout } from './layout.ts';
 import { LAT_NAMES, LON_NAMES, normalised } from './roles.ts';
 
@@ -51,18 +51,22 @@ export class DelimitedBatch extends Batch {
     return unquote(decodeRange(bytes, cells[at], cells[at + 1]));
   }
 
-  override copyWord(role: string, row: number, target: Uint8Array): number {
+  override copyWords(role: string, from: number, to: number, { bytes: target, ends }: Words): number {
     const { bytes, cells } = this.scanner;
-    const at = this.scanner.cellAt(this.slotOf(role), row);
-    const start = cells[at];
-    const length = cells[at + 1] - start;
-    if (length > target.length) return 0;
-    for (let index = 0; index < length; index++) {
-      const byte = bytes[start + index];
-      if (!((byte >= 48 && byte <= 57) || ((byte | 32) >= 97 && (byte | 32) <= 122))) return 0;
-      target[index] = byte;
+    const last = Math.min(to, from + ends.length);
+    let at = this.scanner.cellAt(this.slotOf(role), from);
+    for (let row = from, size = 0; row < last; row++, at += 2) {
+      const end = cells[at + 1];
+      if (end === cells[at] || size + end - cells[at] >= target.length) return row;
+      for (let index = cells[at]; index < end; index++) {
+        const byte = bytes[index];
+        if (!((byte >= 48 && byte <= 57) || ((byte | 32) >= 97 && (byte | 32) <= 122))) return row;
+        target[size++] = byte;
+      }
+      target[size++] = 44;
+      ends[row - from] = size;
     }
-    return length;
+    return last;
   }
 
   override repeats(role: string, row: number): boolean {

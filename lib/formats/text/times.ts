@@ -143,11 +143,21 @@ export function fromEpochs(
   epoch: keyof typeof EPOCHS,
   isUnitGuessed = false,
 ): void {
-  const toTime = EPOCHS[epoch];
-  const nearest = nearestTo1970(epoch, isUnitGuessed);
+  times.set(values);
+  if (epoch !== 'epoch-ms') convertEach(times, EPOCHS[epoch]);
+  dropImplausible(times, nearestTo1970(epoch, isUnitGuessed));
+}
+
+function convertEach(values: Float64Array, toTime: (value: number) => number): void {
+  for (let row = 0; row < values.length; row++) values[row] = toTime(values[row]);
+}
+
+function dropImplausible(times: Float64Array, nearest: number): void {
+  // V8 reads a module's constants anew on each turn.
+  const [earliest, latest] = [EARLIEST, LATEST];
   for (let row = 0; row < times.length; row++) {
-    times[row] = toTime(values[row]);
-    if (!isPlausible(times[row], nearest)) times[row] = Number.NaN;
+    const time = times[row];
+    if (!(time >= earliest && time < latest && Math.abs(time) >= nearest)) times[row] = Number.NaN;
   }
 }
 

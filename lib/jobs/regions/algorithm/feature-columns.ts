@@ -1,6 +1,7 @@
 // Features as columns of typed arrays, the form in which they pass between stages.
 
 import { withRoom } from '../../../core/arrays.ts';
+import type { Words } from '../../../formats/table/batch.ts';
 import { csvField } from '../../../sinks/csv.ts';
 import { textAt } from '../../../workflow/texts.ts';
 
@@ -33,7 +34,6 @@ export interface PendingElements extends Points {
 }
 
 export const PART_ROWS = 65_536;
-const COMMA = 44;
 
 export function labelOf(id: string, name: string): string {
   return id === '' && name === '' ? '' : `${csvField(id)},${csvField(name)}`;
@@ -71,14 +71,14 @@ class TextList {
     this.ends[row] = this.size;
   }
 
-  /** Sets the first `length` bytes of `word`, and a comma. */
-  setField(row: number, word: Uint8Array, length: number): void {
-    this.reserve(row, length + 1);
-    const { bytes, size } = this;
-    for (let at = 0; at < length; at++) bytes[size + at] = word[at];
-    bytes[size + length] = COMMA;
-    this.size += length + 1;
-    this.ends[row] = this.size;
+  /** Sets `count` rows from `row` on. */
+  setAll(row: number, { bytes, ends }: Words, count: number): void {
+    const length = ends[count - 1];
+    this.reserve(row + count - 1, length);
+    const { size, ends: own } = this;
+    this.bytes.set(bytes.subarray(0, length), size);
+    for (let at = 0; at < count; at++) own[row + at] = size + ends[at];
+    this.size += length;
   }
 
   private reserve(row: number, length: number): void {
@@ -108,11 +108,7 @@ export class PointList {
 
   add(record: number, lon: number, lat: number, label: string, city: string): void {
     const row = this.length++;
-    if (row === this.records.length) {
-      this.records = withRoom(this.records, row + 1);
-      this.lons = withRoom(this.lons, row + 1);
-      this.lats = withRoom(this.lats, row + 1);
-    }
+    if (row === this.records.length) this.reserve();
     this.records[row] = record;
     this.lons[row] = lon;
     this.lats[row] = lat;
@@ -120,14 +116,21 @@ export class PointList {
     if (city !== '') this.cities.set(row, city);
   }
 
-  /** Gives the last point an id that needs no quotes, and no name. Far quicker than a label of text. */
-  setPlainId(word: Uint8Array, length: number): void {
-    this.labels.setField(this.length - 1, word, length);
+  /** Adds points that have consecutive records, and no more than an id that needs no quotes. Far quicker than `add`. */
+  addPlain(firstRecord: number, lons: Float64Array, lats: Float64Array, ids: Words | undefined): void {
+    const first = this.length;
+    this.length += lons.length;
+    this.reserve();
+    const { records } = this;
+    for (let at = 0; at < lons.length; at++) records[first + at] = firstRecord + at;
+    this.lons.set(lons, first);
+    this.lats.set(lats, first);
+    if (ids) this.labels.setAll(first, ids, lons.length);
   }
 
-  /** Gives the last point what --sum and --by ask for. */
-  setValues(amount: number, category: string): void {
-    const row = this.length - 1;
+  /** Gives what --sum and --by ask for to the last point, or to the one so many before it. They come in order. */
+  setValues(amount: number, category: string, before = 0): void {
+    const row = this.length - 1 - before;
     if (category !== '') this.categories.set(row, category);
     if (Number.isNaN(amount)) return;
     const known = this.amounts.length;
@@ -157,5 +160,11 @@ export class PointList {
       categoryEnds,
       amounts,
     };
+  }
+
+  private reserve(): void {
+    this.records = withRoom(this.records, this.length);
+    this.lons = withRoom(this.lons, this.length);
+    this.lats = withRoom(this.lats, this.length);
   }
 }

@@ -1,9 +1,10 @@
 // Stores features in parts of bounded size, which later plans share out by weight without reading them.
 
+import type { Words } from '../../../formats/table/batch.ts';
 import type { Point } from '../../../geo/polygon.ts';
 import type { SlicePlace } from '../../../input/account.ts';
 import type { Piece } from '../../../store/types.ts';
-import { encodeColumns } from '../../../workflow/columns.ts';
+import { columnChunks } from '../../../workflow/columns.ts';
 import { readParts, writeByteBlock } from '../../../workflow/exchange.ts';
 import type { StepContext } from '../../../workflow/stage.ts';
 import { KeySampler, weightOfKey } from '../algorithm/element-keys.ts';
@@ -56,12 +57,13 @@ export class PartWriter {
     this.points.add(record, lon, lat, label, city);
   }
 
-  setPlainId(word: Uint8Array, length: number): void {
-    this.points.setPlainId(word, length);
+  addPlain(firstRecord: number, lons: Float64Array, lats: Float64Array, ids: Words | undefined): void {
+    if (this.points.length + lons.length > PART_ROWS) this.closePart();
+    this.points.addPlain(firstRecord, lons, lats, ids);
   }
 
-  setValues(amount: number, category: string): void {
-    this.points.setValues(amount, category);
+  setValues(amount: number, category: string, before = 0): void {
+    this.points.setValues(amount, category, before);
   }
 
   /** Marks the last point as an OpenStreetMap element, whose position Assemble will settle. */
@@ -107,7 +109,7 @@ export class PartWriter {
     this.pending = nonePending();
     if (keys.length === 0) {
       this.parts.push(part);
-      this.contents.push([encodeColumns(points)]);
+      this.contents.push(columnChunks(points));
       return;
     }
     const [low, high] = [keys.reduce((a, b) => Math.min(a, b)), keys.reduce((a, b) => Math.max(a, b))];
@@ -119,7 +121,7 @@ export class PartWriter {
       refEnds: new Uint32Array(refEnds),
     };
     this.parts.push({ ...part, pending: { weight, low, high, sample: this.sampler.take() } });
-    this.contents.push([encodeColumns(elements)]);
+    this.contents.push(columnChunks(elements));
   }
 }
 

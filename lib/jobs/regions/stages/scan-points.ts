@@ -8,7 +8,7 @@ import { type GeoJsonLayout, readGeoJson } from '../../../formats/geojson/featur
 import { pointOn, shapeOf } from '../../../formats/geojson/geometry.ts';
 import { isMatch } from '../../../formats/osm/elements.ts';
 import { refusal, type Slice } from '../../../formats/slice.ts';
-import type { Batch } from '../../../formats/table/batch.ts';
+import type { Batch, Words } from '../../../formats/table/batch.ts';
 import { LAT_NAMES, LON_NAMES, normalised, type Role, type TableSpec } from '../../../formats/table/roles.ts';
 import { NO_MATCH } from '../../../formats/table/row-filter.ts';
 import { readTable, type TableLayout } from '../../../formats/table/table.ts';
@@ -73,6 +73,15 @@ export function valuesOf(
   return [isSummable(amount) ? amount : noAmount(slice, line, cell), by ? cellOf(by) : ''];
 }
 
+const PLAIN_ROWS = 4096;
+const ids: Words = { bytes: new Uint8Array(16 * PLAIN_ROWS), ends: new Uint32Array(PLAIN_ROWS) };
+
+function firstUnknown(lons: Float64Array, lats: Float64Array, from: number): number {
+  let row = from;
+  while (row < lons.length && isKnownPosition(lats[row], lons[row])) row++;
+  return row;
+}
+
 export function scanTable(slice: Slice<TableLayout>, options: Options, parts: PartWriter): Promise<void> {
   const filter = filterOf(options.where ?? []);
   const keys = [...filter.keys()].filter((key) => roleOfKey(key) in slice.layout.columns);
@@ -82,28 +91,43 @@ export function scanTable(slice: Slice<TableLayout>, options: Options, parts: Pa
       return value !== '' && isMatch(filter, key, value);
     });
   const votes = options.assign.includes('nearest');
-  const word = new Uint8Array(64);
   return readTable(slice, (batch) => {
     const [lons, lats] = [batch.numbers('lon'), batch.numbers('lat')];
     const [hasId, hasName, hasCity, hasBy] = ['id', 'name', 'city', 'by'].map((role) => batch.has(role));
     const amounts = batch.has('sum') ? batch.numbers('sum') : undefined;
-    for (let row = 0; row < batch.length; row++) {
+    const setValues = (row: number, before = 0): void => {
+      let amount = amounts ? amounts[row] : Number.NaN;
+      if (amounts && !isSummable(amount)) amount = noAmount(slice, batch.lineOf(row), batch.text('sum', row));
+      parts.setValues(amount, hasBy ? batch.text('by', row) : '', before);
+    };
+    const addAny = (row: number): void => {
       const isKnown = isKnownPosition(lats[row], lons[row]);
       const city = hasCity ? batch.text('city', row) : '';
       if (filter.size > 0 && !isWanted(batch, row)) {
         batch.leaveOut(row, NO_MATCH, ...keys.map(roleOfKey));
         if (votes && isKnown && city !== '') parts.addPoint(0, lons[row], lats[row], '', city);
       } else if (isKnown) {
-        const name = hasName ? batch.text('name', row) : '';
-        const plain = hasId && name === '' ? batch.copyWord('id', row, word) : 0;
-        const label = plain > 0 ? '' : labelOf(hasId ? batch.text('id', row) : '', name);
+        const label = labelOf(hasId ? batch.text('id', row) : '', hasName ? batch.text('name', row) : '');
         parts.addPoint(batch.recordOf(row) + 1, lons[row], lats[row], label, city);
-        if (plain > 0) parts.setPlainId(word, plain);
-        if (!amounts && !hasBy) continue;
-        let amount = amounts ? amounts[row] : Number.NaN;
-        if (amounts && !isSummable(amount)) amount = noAmount(slice, batch.lineOf(row), batch.text('sum', row));
-        parts.setValues(amount, hasBy ? batch.text('by', row) : '');
+        if (amounts || hasBy) setValues(row);
       } else batch.skipPosition(row, lats[row], lons[row]);
+    };
+    /** Adds as many of those rows as it can at once, and gives where they end. */
+    const addPlain = (from: number, to: number): number => {
+      const end = hasId ? batch.copyWords('id', from, to, ids) : Math.min(to, from + PLAIN_ROWS);
+      if (end === from) return from;
+      const [xs, ys] = [lons.subarray(from, end), lats.subarray(from, end)];
+      parts.addPlain(batch.recordOf(from) + 1, xs, ys, hasId ? ids : undefined);
+      if (amounts || hasBy) for (let row = from; row < end; row++) setValues(row, end - 1 - row);
+      return end;
+    };
+    const hasEveryRecord = batch.recordOf(batch.length - 1) - batch.recordOf(0) === batch.length - 1;
+    const mayBePlain = filter.size === 0 && !hasName && !hasCity && hasEveryRecord;
+    for (let row = 0, unknown = -1; row < batch.length; ) {
+      if (mayBePlain && row > unknown) unknown = firstUnknown(lons, lats, row);
+      const end = row < unknown ? addPlain(row, unknown) : row;
+      if (end > row) row = end;
+      else addAny(row++);
     }
   });
 }
