@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { codeOf, InputError, withPath } from '../core/errors.ts';
+import { giveBack } from '../core/spare-buffers.ts';
 import { changedError } from './locations.ts';
 import type { Chunks, Entry, Piece, Store } from './types.ts';
 
@@ -95,15 +96,20 @@ function writeAside(handle: number, chunk: Uint8Array, start: number): Promise<n
 async function writeChunks(handle: number, chunks: Chunks): Promise<number> {
   let size = 0;
   let aside: { chunk: Uint8Array; start: number; done: Promise<number> } | undefined;
+  const finishAside = async (): Promise<void> => {
+    if (!aside) return;
+    writeAt(handle, aside.chunk, aside.start, await aside.done);
+    giveBack(aside.chunk);
+  };
   try {
     for await (const chunk of chunks) {
       if (chunks.areLasting && chunk.length >= SMALLEST_ASIDE) {
-        if (aside) writeAt(handle, aside.chunk, aside.start, await aside.done);
+        await finishAside();
         aside = { chunk, start: size, done: writeAside(handle, chunk, size) };
       } else writeAt(handle, chunk, size);
       size += chunk.length;
     }
-    if (aside) writeAt(handle, aside.chunk, aside.start, await aside.done);
+    await finishAside();
     return size;
   } finally {
     await aside?.done;

@@ -18,7 +18,7 @@ export interface Piece {
 }
 
 export type Chunks = (Iterable<Uint8Array> | AsyncIterable<Uint8Array>) & {
-  /** No chunk is used again, so a store may write one while the next is being made. */
+  /** No chunk is used again, so a store may write one while the next is being made, and then `giveBack` its buffer. */
   areLasting?: boolean;
 };
 

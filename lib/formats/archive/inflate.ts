@@ -1,4 +1,5 @@
 // Drives the WebAssembly kernel that unpacks deflate.
+import { copyOf } from '../../core/spare-buffers.ts';
 import { growTo, instanceMaker } from '../../core/wasm.ts';
 import { wasmBase64 } from '../../generated/inflate.ts';
 import type { Feed } from './feed.ts';
@@ -64,7 +65,7 @@ async function* inflatedBy(own: Kernel, feed: Feed): ByteStream {
       bit = own.position.value;
       if (bit > 8 * input.length) throw new Error('it ends too soon');
       if (out === 0) throw new Error('its packed data is unsound');
-      if (out > start) yield Buffer.from(memory.subarray(start, out));
+      if (out > start) yield copyOf(memory.subarray(start, out));
     }
     await feed.take(own.hasEnded() ? Math.ceil(bit / 8) : bit >>> 3);
     bit &= 7;

@@ -2,6 +2,7 @@
 // Node's own decoder came after version 20, and it accepts a cut-off stream.
 
 import { LIMITS } from '../../core/limits.ts';
+import { copyOf } from '../../core/spare-buffers.ts';
 import { MIB } from '../../core/units.ts';
 import { type Sized, sizedInstanceMaker } from '../../core/wasm.ts';
 import { byteSize } from '../../core/words.ts';
@@ -131,7 +132,7 @@ async function* contentOf(feed: Feed, frame: Frame, kernel: Sized<Kernel>): Byte
     }
     if (frame.checksumBytes) summed = call.addToChecksum(summed, out);
     size += out - start;
-    yield Buffer.from(bytes.subarray(start, out));
+    yield copyOf(bytes.subarray(start, out));
   }
   checkSize(frame, size);
   checkSum(kernel, await feed.take(frame.checksumBytes), summed, out);
