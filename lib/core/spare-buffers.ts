@@ -2,7 +2,7 @@
 // collect all garbage every few dozen megabytes, which costs as much as the unpacking.
 
 const SPARE_BYTES = 512 * 1024;
-const MOST_SPARE = 4;
+const MOST_SPARE = 32;
 
 const spare: ArrayBufferLike[] = [];
 /** How much of each buffer was handed out. */

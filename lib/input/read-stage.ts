@@ -2,10 +2,12 @@
 // record starts after the next line break. The next plan checks every guess against where the task before really
 // ended, and runs again the few that began inside quotes. So no task scans more than its own share.
 
+import { isDeepStrictEqual } from 'node:util';
 import pMap, { pMapIterable } from 'p-map';
 import { balancedRuns, sumOf } from '../core/arrays.ts';
 import { MIB } from '../core/units.ts';
 import { Halt, Slice, type Span, type Tally } from '../formats/slice.ts';
+import { cutText } from '../formats/text/scanner.ts';
 import { emptyExtent } from '../geo/extent.ts';
 import { openSource } from '../store/source.ts';
 import { sizeOf } from '../store/store.ts';
@@ -17,7 +19,7 @@ import type { Plan, PlanContext, Stage, StageRef, TaskContext } from '../workflo
 import { Account, noUsableRecord, type SlicePlace } from './account.ts';
 import { type Description, readingsOf, sharingDescriptions } from './read-as.ts';
 import type { Reader } from './reader.ts';
-import { inputFiles, OPENING_BYTES } from './unpack.ts';
+import { inputFiles, OPENING_BYTES, readAheadFor } from './unpack.ts';
 
 /**
  * One task's work on its slices. The task may be thrown away and run again, so it reports through the slice and its
@@ -44,6 +46,11 @@ export interface ReadDefinition<Options, Layout, Result, Setup> {
   explainEmpty?(options: Options, results: Result[]): Error | undefined;
   /** What every task needs; undefined leaves the stage out. */
   prepare(context: PlanContext<Options>, files: InputFile[]): Promise<Setup | undefined>;
+  /**
+   * The setup, if it needs no earlier stage and no more than a guess at the input's size. With it, the first such stage of
+   * a job may begin to read a table while that is being unpacked.
+   */
+  setupAhead?(context: PlanContext<Options>, likelyBytes: number): Setup | undefined;
   /** A setup that needs no run. With it, `shoal inspect` tries the consumer on a sample. */
   trialSetup?(fileCount: number): Setup;
   consumer(
@@ -163,7 +170,8 @@ export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
   definition: ReadDefinition<Options, Layout, Result, Setup>,
 ): ReadStage<Options, Result, Setup> {
   const { name, group = 'input', counts = true, taskBytes = { smallest: 16 * MIB, largest: 64 * MIB } } = definition;
-  const { trialSetup } = definition;
+  const { trialSetup, setupAhead } = definition;
+  const boundsOf = (options: Options): TaskBytes => (typeof taskBytes === 'function' ? taskBytes(options) : taskBytes);
   type ReadPlan = Promise<Plan<Portion[], Shared<Setup>>>;
 
   async function planRound(
@@ -175,11 +183,38 @@ export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
     return { tasks: progress.running.map((task) => progress.tasks[task]), shared, again: true };
   }
 
+  /** Goes on from what was read ahead, unless the whole file has another layout than its start. */
+  async function resume(context: PlanContext<Options>, file: InputFile): Promise<Awaited<ReadPlan> | undefined> {
+    const done = await readAheadFor(context, name);
+    if (done.length === 0) return undefined;
+    const layout = await definition.reader(context.options).inspect(file, await openSource(file));
+    if (file.name !== done[0].file.name || !isDeepStrictEqual(layout, done[0].layout)) return undefined;
+    const { end } = done[done.length - 1].span;
+    const { smallest, largest } = boundsOf(context.options);
+    const rest = cutText(end, sizeOf(file), context.tasksFor(sizeOf(file) - end, smallest, largest));
+    const spans = [
+      ...done.map(({ span }) => span),
+      ...rest.map(({ linesBefore, ...span }) => ({ ...span, isGuess: true })),
+    ];
+    return planRound(context, done[0].setup as Setup, {
+      tasks: spans.map((span) => [{ file, fileIndex: 0, cut: { layout, span } }]),
+      outcomes: done.map(({ outcome }) => outcome as Outcome<Result>),
+      running: rest.map((_, task) => done.length + task),
+    });
+  }
+
+  async function read(context: TaskContext<Options>, portions: Portion[], setup: Setup): Promise<Outcome<Result>> {
+    const consumer = await definition.consumer(context, setup);
+    return readPortions(portions, definition.reader(context.options), consumer, context.options.strict);
+  }
+
   async function begin(context: PlanContext<Options>): ReadPlan {
     const files = await inputFiles(context, group);
     const setup = files.length > 0 ? await definition.prepare(context, files) : undefined;
     if (setup === undefined) return { tasks: [], shared: {} };
-    const { smallest, largest } = typeof taskBytes === 'function' ? taskBytes(context.options) : taskBytes;
+    const resumed = setupAhead && files.length === 1 && (await resume(context, files[0]));
+    if (resumed) return resumed;
+    const { smallest, largest } = boundsOf(context.options);
     const count = context.tasksFor(sumOf(files, sizeOf) + files.length * OPENING_BYTES, smallest, largest);
     const tasks = await shareOut(files, count, definition.reader(context.options));
     return planRound(context, setup, { tasks, outcomes: [], running: tasks.map((_, task) => task) });
@@ -214,6 +249,14 @@ export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
       group,
       inspect: (options, file, source) => definition.reader(options).inspect(file, source),
       cut: (options) => (layout, size, count) => definition.reader(options).cut(layout as Layout, size, count),
+      ahead: setupAhead && {
+        setup: setupAhead,
+        taskBytes: (options) => boundsOf(options).largest,
+        async read(context, { setup, file, layout, span }) {
+          const outcome = await read(context, [{ file, fileIndex: 0, cut: { layout, span } }], setup as Setup);
+          return 'result' in outcome ? outcome : undefined;
+        },
+      },
       rehearse:
         trialSetup &&
         (async (options, fileCount) => {
@@ -234,10 +277,7 @@ export function readStage<Options extends CommonOptions, Layout, Result, Setup>(
         ? planRound(context, setup, progress)
         : close(context, setup, progress.outcomes);
     },
-    async task(context, portions, { setup }) {
-      const consumer = await definition.consumer(context, setup as Setup);
-      return readPortions(portions, definition.reader(context.options), consumer, context.options.strict);
-    },
+    task: (context, portions, { setup }) => read(context, portions, setup as Setup),
   };
   return stage;
 }

@@ -8,14 +8,16 @@ import type { ByteStream } from '../formats/archive/streams.ts';
 import { readEach, sizeOf } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
 import type { CommonOptions, Job } from '../workflow/job.ts';
-import type { InputFile, Inputs } from '../workflow/manifest.ts';
-import { readValue } from '../workflow/scratch.ts';
+import type { InputFile, Inputs, Manifest } from '../workflow/manifest.ts';
+import { keyOf, readValue } from '../workflow/scratch.ts';
 import type { PlanContext, Stage } from '../workflow/stage.ts';
 import { warningsOfIgnored, warningsOfRepeats } from './not-data.ts';
+import { type AheadTask, type ReadAhead, readAhead, tasksAhead } from './read-ahead.ts';
 import { wholeSizeOf, withCompanions } from './shapefiles.ts';
 import { needsUnpacking, Unpacker, wishesOf, type ZipShare } from './unpacker.ts';
 import { gatheredShares, sharesOf } from './zip-shares.ts';
 
+const NAME = 'Unpack';
 /** Opening a file takes as long as reading so many bytes. */
 export const OPENING_BYTES = 64 * 1024;
 /** The plan looks into so many files itself, the largest. The rest are left to tasks, as each takes a request. */
@@ -36,7 +38,13 @@ interface Unpacked {
   /** A zip that is shared out has one for each share, which alone has `ignored`. */
   replacements: { group: string; index: number; files: InputFile[]; ignored?: string[] }[];
   ignored: string[];
+  ahead?: ReadAhead;
 }
+
+const PLAIN = 'plain';
+
+/** What the first task of the stage leaves under that name. */
+const ofFirstTask = ({ run }: Manifest, name: string): string => keyOf({ run, stage: NAME, round: 0 }, name);
 
 async function packedAmong(files: readonly Listed[], options: CommonOptions): Promise<Listed[]> {
   const verdicts = await readEach(
@@ -47,11 +55,15 @@ async function packedAmong(files: readonly Listed[], options: CommonOptions): Pr
 }
 
 /** The stage for a job, whose `ignores` holds in archives as it does in folders. */
-export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOptions, Listed[], Unpacked, undefined> {
+export function unpackFor({
+  ignores,
+  stages = [],
+}: Partial<Job>): Stage<CommonOptions, Listed[] | AheadTask, Unpacked, { isFollowed: boolean }> {
   return {
-    name: 'Unpack',
+    name: NAME,
 
-    async plan({ manifest, options, tasksFor, warn }) {
+    async plan(context) {
+      const { manifest, options, tasksFor, warn } = context;
       const { groups, ignored } = await readValue<Inputs>(`${manifest.run}/inputs`);
       for (const warning of [...warningsOfIgnored(ignored), ...warningsOfRepeats(groups.input)]) warn(warning);
       const all: Listed[] = [];
@@ -74,10 +86,21 @@ export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOption
         const shares = await sharesOf(listed.file, wanted);
         return shares.length > 0 ? shares.map((share) => ({ ...listed, share })) : [listed];
       });
-      return { tasks: balancedRuns(portions.flat(), count, weightOf), shared: undefined };
+      const tasks = balancedRuns(portions.flat(), count, weightOf);
+      const isLone = groups.input.length === 1 && open.length === 1 && open[0].group === 'input' && tasks.length === 1;
+      const ahead = isLone ? await tasksAhead(context, stages, open[0].file, ofFirstTask(manifest, `0.${PLAIN}`)) : [];
+      return { tasks: [...tasks, ...ahead], shared: { isFollowed: ahead.length > 0 } };
     },
 
-    async task({ options, save, warn }, listed) {
+    async task(context, listed, { isFollowed }) {
+      const { manifest, options, save, warn } = context;
+      if (!Array.isArray(listed)) {
+        return {
+          replacements: [],
+          ignored: [],
+          ahead: await readAhead(context, stages, listed, ofFirstTask(manifest, '0')),
+        };
+      }
       const spent = listed.flatMap(({ group, index, isSpent }) => (isSpent ? { group, index, files: [] } : []));
       const packed = await packedAmong(
         listed.filter(({ isSpent }) => !isSpent),
@@ -97,7 +120,10 @@ export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOption
       async function* everything(): ByteStream {
         for (const unpacker of unpackers) yield* unpacker.plainBytes();
       }
-      const { location } = await save('plain', Object.assign(everything(), { areLasting: true }));
+      const { location } = await save(
+        PLAIN,
+        Object.assign(everything(), { areLasting: true, areFollowed: isFollowed }),
+      );
       let before = 0;
       const replacements = packed.map(({ group, index, share }, at) => {
         const { files, size, ignored, warnings } = unpackers[at];
@@ -113,6 +139,13 @@ export function unpackFor({ ignores }: Pick<Job, 'ignores'>): Stage<CommonOption
 
 /** For reading the stage's results, which go by its name. */
 export const unpack = unpackFor({});
+
+/** The spans that were read for a stage while its input was being unpacked, up to the first that was not. */
+export async function readAheadFor(context: PlanContext<unknown>, stage: string): Promise<ReadAhead[]> {
+  const spans = (await context.resultsOf(unpack)).slice(1).map(({ ahead }) => ahead);
+  const gap = spans.findIndex((ahead) => ahead?.stage !== stage);
+  return spans.slice(0, gap < 0 ? undefined : gap) as ReadAhead[];
+}
 
 /** For a job that has read its input for the last time. */
 export async function discardUnpacked(context: PlanContext<unknown>): Promise<void> {

@@ -106,6 +106,8 @@ export class Unpacker {
   size = 0;
   /** The plain file that is being streamed. */
   current: Pick<InputFile, 'name' | 'plainName' | 'origin'> | undefined;
+  /** Whether a tar has been met, which may hold any number of files. */
+  isTar = false;
   private bytesAside = 0;
   /** Counts too what no file gets, such as a tar's ignored members. */
   private bytesInflated = 0;
@@ -138,8 +140,10 @@ export class Unpacker {
     const unpacked = kind && (await CODECS[kind]?.());
     if (unpacked) {
       yield* this.peeled(path, this.counted(unpacked(name, feed.stream()), 'bytesInflated'), depth + 1);
-    } else if (kind === 'tar') yield* this.opened(path, this.seekableParts(tarMembers(name, feed)), depth + 1);
-    else if (kind === 'zip') {
+    } else if (kind === 'tar') {
+      this.isTar = true;
+      yield* this.opened(path, this.seekableParts(tarMembers(name, feed)), depth + 1);
+    } else if (kind === 'zip') {
       const { zipMembers } = await import('../formats/archive/zip.ts');
       const members = await zipMembers(name, await seekable());
       const share = source && this.rules.share;

@@ -8,7 +8,8 @@ import { changedError } from './locations.ts';
 import type { Chunks, Entry, Piece, Store } from './types.ts';
 
 const COPY_BYTES = 1 << 20;
-const SMALLEST_ASIDE = 1 << 16;
+const BATCH_BYTES = 1 << 21;
+const MOST_IN_BATCH = 256;
 
 function versionOf(stats: fs.Stats): string {
   return `${stats.size}-${stats.mtimeMs}`;
@@ -86,43 +87,65 @@ function writeAt(handle: number, chunk: Uint8Array, start: number, done = 0): vo
     at += fs.writeSync(handle, chunk, at, Math.min(chunk.length - at, 1 << 30), start + at);
 }
 
-/** On another thread. Resolves to the bytes written; an error is left for `writeAt` to meet again. */
-function writeAside(handle: number, chunk: Uint8Array, start: number): Promise<number> {
-  return new Promise((resolve) => {
-    fs.write(handle, chunk, 0, Math.min(chunk.length, 1 << 30), start, (error, done) => resolve(error ? 0 : done));
-  });
-}
-
 async function writeChunks(handle: number, chunks: Chunks): Promise<number> {
   let size = 0;
-  let aside: { chunk: Uint8Array; start: number; done: Promise<number> } | undefined;
-  const finishAside = async (): Promise<void> => {
-    if (!aside) return;
-    writeAt(handle, aside.chunk, aside.start, await aside.done);
-    giveBack(aside.chunk);
-  };
+  for await (const chunk of chunks) {
+    writeAt(handle, chunk, size);
+    size += chunk.length;
+  }
+  return size;
+}
+
+/** Writes on another thread, and gives what finishes the writing. That meets any error again. */
+function writeAside(
+  handle: number,
+  chunks: Uint8Array[],
+  start: number,
+): { ended: Promise<number>; finish(): Promise<void> } {
+  const ended = new Promise<number>((resolve) =>
+    fs.writev(handle, chunks, start, (error, done) => resolve(error ? 0 : done)),
+  );
+  async function finish(): Promise<void> {
+    const written = start + (await ended);
+    let at = start;
+    for (const chunk of chunks) {
+      writeAt(handle, chunk, at, Math.max(0, written - at));
+      at += chunk.length;
+      giveBack(chunk);
+    }
+  }
+  return { ended, finish };
+}
+
+/** One batch is written while the next is made. They are large, so that neither side often waits to be woken. */
+async function writeLasting(handle: number, chunks: Chunks): Promise<number> {
+  let aside: ReturnType<typeof writeAside> | undefined;
+  let batch: Uint8Array[] = [];
+  let [start, size] = [0, 0];
   try {
     for await (const chunk of chunks) {
-      if (chunks.areLasting && chunk.length >= SMALLEST_ASIDE) {
-        await finishAside();
-        aside = { chunk, start: size, done: writeAside(handle, chunk, size) };
-      } else writeAt(handle, chunk, size);
+      batch.push(chunk);
       size += chunk.length;
+      if (size - start < BATCH_BYTES && batch.length < MOST_IN_BATCH) continue;
+      await aside?.finish();
+      aside = writeAside(handle, batch, start);
+      [batch, start] = [[], size];
     }
-    await finishAside();
+    await aside?.finish();
+    if (size > start) await writeAside(handle, batch, start).finish();
     return size;
   } finally {
-    await aside?.done;
+    await aside?.ended;
   }
 }
 
 async function write(location: string, chunks: Chunks): Promise<number> {
   fs.mkdirSync(dirname(location), { recursive: true });
-  const unfinished = `${location}.${process.pid}-${threadId}.tmp`;
+  const unfinished = chunks.areFollowed ? location : `${location}.${process.pid}-${threadId}.tmp`;
   const handle = fs.openSync(unfinished, 'w');
   let size: number;
   try {
-    size = await writeChunks(handle, chunks);
+    size = await (chunks.areLasting ? writeLasting : writeChunks)(handle, chunks);
   } catch (error) {
     fs.rmSync(unfinished);
     throw withPath(error, location);

@@ -20,6 +20,8 @@ export interface Piece {
 export type Chunks = (Iterable<Uint8Array> | AsyncIterable<Uint8Array>) & {
   /** No chunk is used again, so a store may write one while the next is being made, and then `giveBack` its buffer. */
   areLasting?: boolean;
+  /** Others read the object while it grows, so a folder writes it under its own name. */
+  areFollowed?: boolean;
 };
 
 export interface Store {

@@ -82,6 +82,16 @@ export interface Stage<Options = never, Task = unknown, Result = unknown, Shared
     group: string;
     inspect(options: Options, file: InputFile, source: ByteSource): Promise<unknown>;
     cut(options: Options): (layout: unknown, size: number, count: number) => Span[];
+    /** For a stage that can read a table while it is being unpacked. See lib/input/read-ahead.ts. */
+    ahead?: {
+      setup(context: PlanContext<Options>, likelyBytes: number): unknown;
+      taskBytes(options: Options): number;
+      /** Undefined if the span has a fault. */
+      read(
+        context: TaskContext<Options>,
+        task: { setup: unknown; file: InputFile; layout: unknown; span: Span },
+      ): Promise<unknown>;
+    };
     /** Gives what reads a slice as a task would, but keeps nothing. */
     rehearse?(
       options: Options,

@@ -8,12 +8,14 @@ import { CHECK_SIZE } from '../../../cube/sample.ts';
 import { Surveyor } from '../../../cube/survey.ts';
 import type { Slice } from '../../../formats/slice.ts';
 import type { TableLayout } from '../../../formats/table/table.ts';
+import { type Extent, emptyExtent } from '../../../geo/extent.ts';
 import { readingOf, readStage } from '../../../input/read-stage.ts';
 import { sizeOf } from '../../../store/store.ts';
 import { writeByteBlock } from '../../../workflow/exchange.ts';
 import { shuffleStage } from '../../../workflow/shuffle.ts';
+import type { PlanContext } from '../../../workflow/stage.ts';
 import { CellSums } from '../algorithm/cell-sums.ts';
-import { gridOf } from '../algorithm/grid.ts';
+import { type Grid, gridOf } from '../algorithm/grid.ts';
 import type { Options } from '../options.ts';
 import { chooseScales } from './survey.ts';
 
@@ -30,14 +32,20 @@ function noteShortStep(slice: Slice<TableLayout>, { step }: Options): void {
   );
 }
 
+function setupOf(
+  context: PlanContext<Options>,
+  surveyed: Extent,
+  bytes: number,
+): { grid: Grid; partitionCount: number } {
+  return { grid: gridOf(context.options, surveyed), partitionCount: context.tasksFor(bytes, 16 * MIB, 256 * MIB) };
+}
+
 export const sumCells = readStage({
   name: 'SumCells',
   reader: (options: Options) => readerOf(options),
-  async prepare(context, files) {
-    const extent = await chooseScales(context);
-    const grid = gridOf(context.options, extent);
-    return { grid, partitionCount: context.tasksFor(sumOf(files, sizeOf), 16 * MIB, 256 * MIB) };
-  },
+  prepare: async (context, files) => setupOf(context, await chooseScales(context), sumOf(files, sizeOf)),
+  // It is asked for only if there is no survey.
+  setupAhead: (context, likelyBytes) => setupOf(context, emptyExtent(), likelyBytes),
   consumer(context, { grid, partitionCount }) {
     const { options } = context;
     const [sums, surveyor] = [new CellSums(grid), new Surveyor(CHECK_SIZE)];

@@ -13,14 +13,17 @@ import { startFor, stepFor } from '../algorithm/choices.ts';
 import { needsSurvey } from '../algorithm/grid.ts';
 import { CHOSEN, type Options } from '../options.ts';
 
+function setupOf({ options, isOpen }: PlanContext<Options>): { isSampled: boolean } | undefined {
+  const isSampled = CHOSEN.some(isOpen);
+  return isSampled || needsSurvey(options) ? { isSampled } : undefined;
+}
+
 export const survey = readStage({
   name: 'Survey',
   counts: false,
   reader: (options: Options) => readerOf(options),
-  async prepare({ options, isOpen }) {
-    const isSampled = CHOSEN.some(isOpen);
-    return isSampled || needsSurvey(options) ? { isSampled } : undefined;
-  },
+  prepare: async (context) => setupOf(context),
+  setupAhead: setupOf,
   trialSetup: () => ({ isSampled: false }),
   consumer(context, { isSampled }) {
     const surveyor = new Surveyor(SURVEY_SIZE);

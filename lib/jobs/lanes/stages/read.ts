@@ -73,6 +73,7 @@ export const read = readStage({
   taskBytes: { smallest: 16 * MIB, largest: 40 * MIB },
   reader: (options: Options) => aisReader(options, ['id', 'time']),
   prepare: async () => true,
+  setupAhead: () => true,
   trialSetup: () => true,
   consumer(context) {
     const reportParts = [noReports()];

@@ -76,6 +76,7 @@ export const scan = readStage<Options, Layout, Found, true>({
   taskBytes: { smallest: MIB, largest: 32 * MIB },
   reader: readerOf,
   prepare: async () => true,
+  setupAhead: () => true,
   trialSetup: () => true,
   explainEmpty({ where }, results) {
     const elements = sumOf(results, ({ elementCount }) => elementCount);
