@@ -7,7 +7,7 @@ const KERNELS = ENTRIES.filter((entry) => entry.isDirectory());
 const SHARED = ENTRIES.filter((entry) => entry.isFile()).map(({ name }) => `wasm/${name}`);
 
 /** Their drivers make them a memory of the size that they need. */
-const GIVEN_MEMORY = ['records', 'snappy', 'zstd'];
+const GIVEN_MEMORY = ['parquet', 'records', 'snappy', 'zstd'];
 
 function isFresh(folder: string, target: string): boolean {
   if (!existsSync(target)) return false;

@@ -55,12 +55,14 @@ class RowList implements Rows {
   costs: Float64Array;
   changed: Uint8Array;
 
-  /** Starts with room for `size` entries. */
-  constructor(rowCount: number, size: number) {
+  /** Starts with room for `size` entries, in the memory of `spare` if that is enough. */
+  constructor(rowCount: number, size: number, spare?: Rows) {
+    const isRoomy = spare && spare.changed.buffer.byteLength >= size;
+    const room = Math.ceil(1.5 * size);
     this.starts = new Uint32Array(rowCount + 1);
-    this.others = new Uint32Array(size);
-    this.costs = new Float64Array(size);
-    this.changed = new Uint8Array(size);
+    this.others = isRoomy ? new Uint32Array(spare.others.buffer) : new Uint32Array(room);
+    this.costs = isRoomy ? new Float64Array(spare.costs.buffer) : new Float64Array(room);
+    this.changed = isRoomy ? new Uint8Array(spare.changed.buffer).fill(0) : new Uint8Array(room);
   }
 
   /** Makes room for the next row, and returns where it starts. */
@@ -154,9 +156,9 @@ export interface Round extends Pick<Options, 'alpha' | 'tNorm'> {
  * Composes the changed entries of `own` with `right`, which has a row for every node. With the base relation there,
  * chains grow by one link a round; with the relation so far, they double. Entries that did not change can add nothing.
  */
-export function compose(own: Rows, right: Rows, { first, sizes, alpha, tNorm }: Round): Rows {
+export function compose(own: Rows, right: Rows, { first, sizes, alpha, tNorm }: Round, spare?: Rows): Rows {
   const open = new OpenRow(right.starts.length - 1, alpha, tNorm);
-  const list = new RowList(sizes.length, Math.ceil(1.5 * own.others.length));
+  const list = new RowList(sizes.length, own.others.length, spare);
   for (let row = 0; row < sizes.length; row++) {
     const others = own.others.subarray(own.starts[row], own.starts[row + 1]);
     const costs = own.costs.subarray(own.starts[row], own.starts[row + 1]);

@@ -32,6 +32,9 @@ function checkSize({ maxClosure, tNorm }: Options, size: number): void {
   );
 }
 
+/** Written over by the next task on this thread: fresh memory costs more than filling it. */
+const spareRows: Rows[] = [];
+
 export const closure: Stage<Options, number, BandState, Progress> = {
   name: 'Closure',
   repeats: true,
@@ -42,6 +45,8 @@ export const closure: Stage<Options, number, BandState, Progress> = {
     if (round > 0) {
       const [before, results] = await Promise.all([context.sharedOf(closure), context.resultsOf(closure)]);
       states = before.states.map((state) => (state.isGrowing ? (results.shift() as BandState) : state));
+      const superseded = before.states.filter(({ rows }, band) => rows.location !== states[band].rows.location);
+      if (round > 1) context.discard(superseded.map(({ rows }) => rows));
     }
     const closurePairs = sumOf(states, ({ size }) => size) / 2;
     checkSize(options, closurePairs);
@@ -58,9 +63,10 @@ export const closure: Stage<Options, number, BandState, Progress> = {
       loadColumns<Nodes>(layout.nodes),
     ]);
     const round = { ...context.options, first: from - layout.bands[firstBand].from, sizes: sizes.subarray(from, to) };
-    const rows = compose(own, joinRows(group), round);
+    const rows = compose(own, joinRows(group), round, spareRows.pop());
     const isGrowing = rows.changed.includes(1);
     const saved = isGrowing ? await saveColumns(context, 'rows', rows) : states[band].rows;
+    spareRows.push(rows);
     return { rows: saved, size: rows.others.length, isGrowing };
   },
 };

@@ -1,5 +1,7 @@
 // Partition and ShuffleTracks: number the tracks, and send each to its block.
 import { sumOf } from '../../../core/arrays.ts';
+import { readingOf } from '../../../input/read-stage.ts';
+import { discardUnpacked } from '../../../input/unpack.ts';
 import type { Piece } from '../../../store/types.ts';
 import { type Block, loadColumns, saveColumns, writeBlock } from '../../../workflow/exchange.ts';
 import { packValue } from '../../../workflow/scratch.ts';
@@ -13,6 +15,7 @@ import { type Points, partitioned } from '../algorithm/points.ts';
 import type { TripMeasures } from '../algorithm/route-table.ts';
 import type { Options } from '../options.ts';
 import { catalogueTracks, type Source, sourcesOf } from './assemble.ts';
+import { readPoints } from './read.ts';
 
 /** Each track's name and length, in input order; and the tracks' numbers in the order in which they are stored. */
 export interface TrackList extends Texts {
@@ -48,6 +51,8 @@ function measuresOf({ metres, extents }: TrackEntries, numbers: Uint32Array): Tr
 export const partition: Stage<Options, Source & { blockOf: Uint32Array }, Block, Partitioning> = {
   name: 'Partition',
   async plan(context) {
+    await discardUnpacked(context);
+    context.discard((await readingOf(context, readPoints)).chunks.map(({ result }) => result.block));
     const rule = matchRuleOf(context.options);
     const { entries, numbers, names, lengths } = await catalogueTracks(context);
     const [trackCount, points] = [names.length, sumOf(lengths, (length) => length)];
