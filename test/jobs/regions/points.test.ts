@@ -28,6 +28,22 @@ function tiling(random, side, step) {
 }
 
 describe('points in given regions', () => {
+  it('keeps each id, row and value with its point, among plain ids, other ids and unusable rows', async () => {
+    const idOf = (row) => (row % 1500 === 7 ? `a-${row}` : row % 2100 === 3 ? '' : `${'p'.repeat(row % 40)}${row}`);
+    const isUsable = (row) => row % 1777 !== 5 && (row < 3000 || row > 3100);
+    const rows = range(9000).map((row) => [idOf(row), isUsable(row) ? 1.5 + (row % 2) : '', 1.5, row, row % 3]);
+    const input = fileWith(`id,lon,lat,amount,kind\n${rows.join('\n')}\n`);
+    const result = await run(input, PAIR, { sum: 'amount', by: 'kind' });
+    const used = range(9000).filter(isUsable);
+    expect(result.rows('features.csv').map(({ row, id, region }) => [Number(row), id, region])).toEqual(
+      used.map((row) => [row + 1, idOf(row), row % 2 ? 'East' : 'West']),
+    );
+    for (const { region, category, sum } of result.rows('category_counts.csv')) {
+      const own = used.filter((row) => row % 2 === Number(region === 'East') && row % 3 === Number(category));
+      expect(Number(sum)).toBe(sumOf(own, Number));
+    }
+  });
+
   it('counts each point of a tiling exactly once, on edges and vertices too', async () => {
     const property = async (seed, side, step, shards) => {
       const triangles = tiling(new Random(seed), side, step);

@@ -65,8 +65,11 @@ export function linkedComponents(owner: number, parts: readonly SharedCores[], f
       // What is core anywhere is core for its owner, and both lists rise.
       while (own.ids[place] < ids[index]) place++;
       if (own.ids[place] !== ids[index]) throw new Error(`Tile ${owner} lacks its core report ${ids[index]}`);
-      pairs.key[0] = firsts[owner] + own.components[place];
-      pairs.key[1] = firsts[tile[0]] + components[index];
+      const here = firsts[owner] + own.components[place];
+      const there = firsts[tile[0]] + components[index];
+      if (pairs.size > 0 && pairs.key[0] === here && pairs.key[1] === there) continue;
+      pairs.key[0] = here;
+      pairs.key[1] = there;
       pairs.add();
     }
   }
