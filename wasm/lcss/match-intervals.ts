@@ -28,9 +28,9 @@ let nearStarts = changetype<List<i32>>(0);
 let near = changetype<List<i32>>(0);
 
 /** No target can have more. */
-function mostIntervals(targets: PackedBlock): i32 {
+function mostIntervals(targets: PackedBlock, first: i32, end: i32): i32 {
   let most = 0;
-  for (let track = 0; track < targets.trackCount; track++) {
+  for (let track = first; track < end; track++) {
     let count = 0;
     for (let run = targets.runStarts[track]; run < targets.runStarts[track + 1]; run++) {
       count += nearStarts[targets.runCells[run] + 1] - nearStarts[targets.runCells[run]];
@@ -49,18 +49,19 @@ export function indexCells(probes: PackedBlock): void {
   coveredCount = 0;
 }
 
-export function prepareIntervals(targets: PackedBlock): void {
+/** For the targets from `first` up to `end`. */
+export function prepareIntervals(targets: PackedBlock, first: i32, end: i32): void {
   nearStarts = zeros(targets.cellCount + 1);
+  // Until a cell's turn comes, its end says whether those targets pass through it.
+  for (let run = targets.runStarts[first]; run < targets.runStarts[end]; run++)
+    nearStarts[targets.runCells[run] + 1] = 1;
   near = ints(0);
   for (let cell = 0; cell < targets.cellCount; cell++) {
-    nearStarts[cell + 1] = table.addAround(
-      targets.cells[2 * cell],
-      targets.cells[2 * cell + 1],
-      near,
-      nearStarts[cell],
-    );
+    nearStarts[cell + 1] = nearStarts[cell + 1]
+      ? table.addAround(targets.cells[2 * cell], targets.cells[2 * cell + 1], near, nearStarts[cell])
+      : nearStarts[cell];
   }
-  room = changetype<usize>(ints(3 * mostIntervals(targets)));
+  room = changetype<usize>(ints(3 * mostIntervals(targets, first, end)));
 }
 
 export function findIntervals(targets: PackedBlock, track: i32): void {

@@ -75,12 +75,12 @@ export function prepareProbes(
   indexCells(probes);
 }
 
-export function prepareTargets(pack: PackedBlock): void {
+export function prepareTargets(pack: PackedBlock, first: i32, end: i32): void {
   targets = pack;
   const words = (targets.lengthOf(targets.trackCount - 1) >> 5) + 1;
   allocateThresholds(words);
   allocateWords(words);
-  prepareIntervals(targets);
+  prepareIntervals(targets, first, end);
 }
 
 function findCandidates(bound: i32): i32 {

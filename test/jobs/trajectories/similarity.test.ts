@@ -132,4 +132,14 @@ describe('similarity', () => {
     const refusal = await refusalOf('trajectories', fileWith(`id,time,lat,lon\n${rows.join('')}`), { minPoints: 2 });
     expect(refusal).toMatch(/on course for [\d,]+ similar pairs; the limit is 2,000,000,000/);
   });
+
+  it('goes on with a search whose shortest tracks alone are all alike', async () => {
+    const alike = range(500).flatMap((id) => range(2).map((step) => `${id},${1.7e9 + step},${50 + step / 10},4\n`));
+    const apart = range(66_000).flatMap((id) =>
+      range(3).map((step) => `x${id},${1.7e9 + step},${50.001 + (id % 260) / 400 + step / 10},${4.01 + id / 66_000}\n`),
+    );
+    const input = fileWith(`id,time,lat,lon\n${alike.join('')}${apart.join('')}`);
+    const { summary } = await runJob('trajectories', input, { minPoints: 2, eps: '10m', closure: 'none' });
+    expect(summary.result.similarPairs).toBe((500 * 499) / 2);
+  });
 });

@@ -30,7 +30,7 @@ interface Exports extends ArenaExports {
   packTrack(pack: number, track: number, lats: number, lons: number, vectors: number): void;
   numberCells(pack: number): number;
   prepareProbes(pack: number, vectors: number, clocks: number, leastShare: number, isByLonger: boolean): void;
-  prepareTargets(pack: number): void;
+  prepareTargets(pack: number, first: number, end: number): void;
   searchTarget(target: number, vectors: number, clocks: number, bound: number, found: number): number;
   takeSteps(): number;
 }

@@ -68,6 +68,8 @@ export class BlockSearch {
   steps = 0;
   /** The targets' points so far, each counting by the share of the probes that were short enough to be tried on it. */
   pointsSearched = 0;
+  /** The pairs of tracks that have been tried. */
+  pairsTried = 0;
   private readonly kernel: Kernel;
   private readonly probes: Loaded;
   private readonly isByLonger: boolean;
@@ -107,7 +109,7 @@ export class BlockSearch {
 
     const capacity = Math.max(BATCH_POINTS, lengthOf(targets, numbers.length - 1));
     const buffers = allocateBuffers(kernel, stored, capacity);
-    kernel.call.prepareTargets(targets.address);
+    kernel.call.prepareTargets(targets.address, target, end);
     for (let first = target, last = target, shorter = 0; target < end && this.steps <= budget; target++) {
       if (target === last) {
         for (first = target; last < end && starts[last + 1] - starts[first] <= capacity; ) last++;
@@ -116,6 +118,7 @@ export class BlockSearch {
       const rank = rankOf(targets, target);
       while (shorter < probes.numbers.length && byRank(rankOf(probes, shorter), rank) < 0) shorter++;
       this.pointsSearched += (rank.length * shorter) / probes.numbers.length;
+      this.pairsTried += shorter;
       const offset = starts[target] - starts[first];
       const [vectors, clocks] = [buffers.vectors + VECTOR_BYTES * offset, buffers.clocks + CLOCK_BYTES * offset];
       this.addPairs(rank, kernel.call.searchTarget(target, vectors, clocks, shorter, this.found));

@@ -17,6 +17,8 @@ export interface StoredBlock {
   pack: Piece;
   vectors: Piece;
   clocks?: Piece;
+  tracks: number;
+  points: number;
 }
 
 interface Track extends Rank {
@@ -101,7 +103,7 @@ async function savePackedBlock(
     runEnds: kernel.words(at.runEnds, runStarts[count]),
     cells: kernel.words(at.cells, 2 * cellCount),
   });
-  return { pack, vectors, clocks };
+  return { pack, vectors, clocks, tracks: count, points };
 }
 
 /** A block's tracks: as Partition sent them, or straight from the sources when there is only one block. */

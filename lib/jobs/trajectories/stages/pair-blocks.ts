@@ -15,7 +15,7 @@ import { type Options, TRACK_LIMITS } from '../options.ts';
 import { BlockSearch } from './block-search.ts';
 import { packBlocks, type StoredBlock } from './pack-blocks.ts';
 import { partition } from './partition.ts';
-import { firstRound, nextRound, pointsOf, type Remainder } from './search-tasks.ts';
+import { firstRound, nextRound, pointsOf, type Remainder, soundingRound } from './search-tasks.ts';
 
 /** What a plan needs of a task's pairs: their spanning forest, and how many of them each track has. */
 export interface PairSummary extends Edges {
@@ -41,6 +41,8 @@ interface Pairing {
   /** This round's number, and the pairs that those before it found. */
   round: number;
   pairCount: number;
+  /** Whether it only checks an alarming forecast. */
+  isSounding?: boolean;
 }
 
 function summaryOf(edges: Edges, trackCount: number): PairSummary {
@@ -67,9 +69,17 @@ async function searchWithin(
   return [];
 }
 
-function remainderOf({ steps, pointsSearched, pairs }: BlockSearch, left: SearchTask): Searched['remainder'] {
-  const times = pointsOf(left.ranges) / pointsSearched;
-  return { ...left, steps: times * steps, pairs: times * pairs.length };
+/** Steps grow with the targets' points, but pairs only with their number. */
+function remainderOf(search: BlockSearch, left: SearchTask, { packs }: Pairing): Searched['remainder'] {
+  const targets = sumOf(
+    left.ranges,
+    ({ block, from, to }) => ((to - from) * packs[block].tracks) / packs[block].points,
+  );
+  return {
+    ...left,
+    steps: (search.steps * pointsOf(left.ranges)) / search.pointsSearched,
+    pairs: (search.pairs.length * targets * packs[left.probes].tracks) / search.pairsTried,
+  };
 }
 
 function checkPairCount(expected: number): void {
@@ -94,16 +104,19 @@ export const pairBlocks: Stage<Options, SearchTask, Searched, Pairing> = {
     const [before, results] = await Promise.all([context.sharedOf(pairBlocks), context.resultsOf(pairBlocks)]);
     const remainders = results.flatMap(({ remainder }) => remainder ?? []);
     const pairCount = before.pairCount + sumOf(results, ({ found }) => found?.count ?? 0);
-    checkPairCount(Math.min(trackCount ** 2 / 2, pairCount + sumOf(remainders, ({ pairs }) => pairs)));
-    const { tasks, budget } = nextRound(remainders, blockPoints, tasksFor);
-    return { tasks, shared: { ...before, budget, round, pairCount }, again: tasks.length > 0 };
+    const expected = Math.min(trackCount ** 2 / 2, pairCount + sumOf(remainders, ({ pairs }) => pairs));
+    // Each task began with its shortest targets, which may be far more alike than the others.
+    const isSounding = expected > TRACK_LIMITS.pairs && pairCount <= TRACK_LIMITS.pairs && !before.isSounding;
+    if (!isSounding) checkPairCount(expected);
+    const { tasks, budget } = isSounding ? soundingRound(remainders) : nextRound(remainders, blockPoints, tasksFor);
+    return { tasks, shared: { ...before, budget, round, pairCount, isSounding }, again: tasks.length > 0 };
   },
   task: (context, { probes, ranges }, pairing) =>
     withKernel(matchRuleOf(context.options), async (kernel) => {
       const search = await BlockSearch.of(kernel, pairing.packs[probes], context.options);
       const left = await searchWithin(search, ranges, pairing);
       const { length: count, edges } = search.pairs;
-      const remainder = left.length > 0 ? remainderOf(search, { probes, ranges: left }) : undefined;
+      const remainder = left.length > 0 ? remainderOf(search, { probes, ranges: left }, pairing) : undefined;
       if (count === 0) return { remainder };
       const pairs = await saveColumns(context, 'pairs', edges);
       const summary = await saveColumns(context, 'summary', summaryOf(edges, pairing.trackCount));

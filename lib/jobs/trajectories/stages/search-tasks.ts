@@ -22,6 +22,10 @@ type TasksFor = PlanContext<unknown>['tasksFor'];
 const [LEAST_STEPS, MOST_STEPS] = [10e6, 1e9];
 /** Reading a point costs about as much as so many steps. */
 const STEPS_PER_POINT = 2;
+/** And indexing one of a probe, where each lies in a cell of its own. */
+const STEPS_PER_PROBE_POINT = 8;
+/** A sounding takes about so many samples. */
+const SOUNDINGS = 32;
 /** A task reads its probes once, so in the first round it takes on up to this many blocks of targets. */
 const BLOCKS_PER_TASK = 4;
 
@@ -57,10 +61,17 @@ export function firstRound(blockPairs: readonly SearchTask[], blockPoints: numbe
   };
 }
 
+/** Brief tasks, spread over all that is left, whose pace tells more than that of its shortest tracks. */
+export function soundingRound(remainders: readonly Remainder[]): SearchRound {
+  const total = sumOf(remainders, ({ steps }) => steps);
+  const count = Math.min(Math.max(SOUNDINGS, 2 * remainders.length), taskLimit(remainders));
+  return { tasks: remainders.flatMap((task) => splitTask(task, (count * task.steps) / total)), budget: LEAST_STEPS };
+}
+
 /** Splits the remainders into tasks of about their median size, but large enough to be worth reading the probes for. */
 export function nextRound(remainders: readonly Remainder[], blockPoints: number, tasksFor: TasksFor): SearchRound {
   const total = sumOf(remainders, ({ steps }) => steps);
-  const least = Math.max(LEAST_STEPS, 2 * STEPS_PER_POINT * blockPoints);
+  const least = Math.max(LEAST_STEPS, 2 * STEPS_PER_PROBE_POINT * blockPoints);
   const usual = Float64Array.from(remainders, ({ steps }) => steps).sort()[remainders.length >> 1] ?? 0;
   const even = Math.min(Math.max(least, usual), total / tasksFor(total, least, MOST_STEPS / 2));
   const share = Math.max(even, total / taskLimit(remainders));
