@@ -24,6 +24,10 @@ export interface Density {
 
 /** The finest step of a sketch, in degrees. */
 const FINEST = 0.00001;
+/** 180° and a little, in those steps. */
+const HALF_TURN = 18_000_896;
+const STRIP_BITS = 10;
+const PLACE_BITS = 27;
 
 function inSteps(degrees: ArrayLike<number>): Int32Array {
   const steps = new Int32Array(degrees.length);
@@ -33,13 +37,23 @@ function inSteps(degrees: ArrayLike<number>): Int32Array {
 
 /** The places in strips of about a kilometre, each from west to east, so that the steps between them are small. */
 function inStrips(xs: Int32Array, ys: Int32Array): Uint32Array {
-  const south = ys.reduce((least, y) => Math.min(least, y >> 10), 0);
-  const strips = ys.map((y) => (y >> 10) - south);
-  const { order, starts } = bucketed(strips, 1 + strips.reduce((most, strip) => Math.max(most, strip), 0));
-  for (let strip = 0; strip + 1 < starts.length; strip++) {
-    if (starts[strip + 1] - starts[strip] < 2) continue;
-    order.subarray(starts[strip], starts[strip + 1]).sort((a, b) => xs[a] - xs[b] || ys[a] - ys[b]);
+  const strips = new Int32Array(ys.length);
+  for (let place = 0; place < ys.length; place++)
+    strips[place] = (Math.max(-HALF_TURN, Math.min(HALF_TURN - 1, ys[place])) + HALF_TURN) >> STRIP_BITS;
+  const { order, starts } = bucketed(strips, (2 * HALF_TURN) >> STRIP_BITS);
+  // Sorting numbers that hold x, y within the strip and the place is several times as quick as sorting by a function.
+  const keys = new BigUint64Array(order.length);
+  const halves = new Uint32Array(keys.buffer);
+  for (let rank = 0; rank < order.length; rank++) {
+    const place = order[rank];
+    const y = (ys[place] + HALF_TURN) & ((1 << STRIP_BITS) - 1);
+    halves[2 * rank] = (y << PLACE_BITS) | place;
+    halves[2 * rank + 1] = 32 * (xs[place] + 2 * HALF_TURN) + (y >> (32 - PLACE_BITS));
   }
+  for (let strip = 0; strip + 1 < starts.length; strip++) {
+    if (starts[strip + 1] - starts[strip] > 1) keys.subarray(starts[strip], starts[strip + 1]).sort();
+  }
+  for (let rank = 0; rank < order.length; rank++) order[rank] = halves[2 * rank] & ((1 << PLACE_BITS) - 1);
   return order;
 }
 

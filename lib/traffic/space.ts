@@ -68,6 +68,11 @@ export class Space {
     return new Space(toDistance(eps), maxSpeedDiff, maxCourseDiff, stopSpeed, scale);
   }
 
+  /** What stopped reports have on the axis of speed. */
+  get stoppedSpeed(): number {
+    return -8 * this.speedDiff;
+  }
+
   /** Writes x, y and z of every point, and anything on its other axes. */
   place({ lats, lons }: Pick<Reports, 'lats' | 'lons'>, points: Float64Array): void {
     if (!this.isFlat) {
@@ -85,7 +90,7 @@ export class Space {
   /** Stopped reports all get one course, and one speed that is far from any other. So one kernel serves both kinds. */
   embed(reports: Reports, points: Float64Array = new Float64Array(reports.lats.length * AXES)): Float64Array {
     const { sogs, cogs } = reports;
-    const [stopSpeed, apart] = [this.stopSpeed, -8 * this.speedDiff];
+    const [stopSpeed, apart] = [this.stopSpeed, this.stoppedSpeed];
     this.place(reports, points);
     for (let row = 0, at = 0; row < sogs.length; row++, at += AXES) {
       const isMoving = sogs[row] > stopSpeed;

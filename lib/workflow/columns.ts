@@ -1,5 +1,5 @@
 // Named typed arrays as bytes. Encoded parts can be laid end to end and still be told apart, and decoding copies nothing.
-import { concatenated, type NumberArray } from '../core/arrays.ts';
+import { concatenated, type NumberArray, sumOf } from '../core/arrays.ts';
 
 /** Constrains a type to have only typed arrays as fields. They need not be equally long. */
 export type Columns<Self> = { [Name in keyof Self]: NumberArray };
@@ -12,22 +12,33 @@ const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
 const PADDING = new Uint8Array(8);
 
-/** The bytes of a part in chunks, most of which are views of the columns. */
-export function columnChunks<C extends Columns<C>>(columns: C): Uint8Array[] {
-  const entries = Object.entries<NumberArray>(columns);
-  const header: Header = entries.map(([name, array]) => [
+/** The bytes of one or more parts as if they were joined, in chunks, most of which are views of the columns. */
+export function joinedChunks<C extends Columns<C>>(parts: readonly C[]): Uint8Array[] {
+  const columns = (Object.keys(parts[0]) as (keyof C & string)[]).map((name) => ({
     name,
-    KINDS.findIndex((Kind) => array instanceof Kind),
-    array.length,
+    arrays: parts.map((part): NumberArray => part[name]),
+  }));
+  const header: Header = columns.map(({ name, arrays }) => [
+    name,
+    KINDS.findIndex((Kind) => arrays[0] instanceof Kind),
+    sumOf(arrays, ({ length }) => length),
   ]);
   const head = Buffer.from(`    ${JSON.stringify(header)}`);
   head.writeUInt32LE(head.length - 4);
   const chunks: Uint8Array[] = [];
-  for (const { buffer, byteOffset, byteLength } of [head, ...Object.values<NumberArray>(columns)]) {
-    if (byteLength > 0) chunks.push(new Uint8Array(buffer, byteOffset, byteLength));
-    if (byteLength % 8 !== 0) chunks.push(PADDING.subarray(byteLength % 8));
+  for (const arrays of [[head], ...columns.map((column) => column.arrays)]) {
+    let size = 0;
+    for (const { buffer, byteOffset, byteLength } of arrays) {
+      if (byteLength > 0) chunks.push(new Uint8Array(buffer, byteOffset, byteLength));
+      size += byteLength;
+    }
+    if (size % 8 !== 0) chunks.push(PADDING.subarray(size % 8));
   }
   return chunks;
+}
+
+export function columnChunks<C extends Columns<C>>(columns: C): Uint8Array[] {
+  return joinedChunks([columns]);
 }
 
 export function encodeColumns<C extends Columns<C>>(columns: C): Uint8Array {

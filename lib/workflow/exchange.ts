@@ -3,7 +3,7 @@ import { sumOf } from '../core/arrays.ts';
 import type { Arena, ArenaExports } from '../core/wasm.ts';
 import { readEach, readPiece, sizeOf, store } from '../store/store.ts';
 import type { Piece } from '../store/types.ts';
-import { type Columns, columnChunks, decodeColumns } from './columns.ts';
+import { type Columns, columnChunks, decodeColumns, joinedChunks } from './columns.ts';
 import type { StepContext } from './stage.ts';
 
 export interface Block {
@@ -63,6 +63,11 @@ export function writeBlock<C extends Columns<C>>(
 /** Columns are written from where they lie, here and in a block, so they must not change in the meantime. */
 export function saveColumns<C extends Columns<C>>(context: Saver, name: string, columns: C): Promise<Piece> {
   return context.save(name, gathered(columnChunks(columns)));
+}
+
+/** As `saveColumns` of the joined parts, without joining them in memory. */
+export function saveJoined<C extends Columns<C>>(context: Saver, name: string, parts: readonly C[]): Promise<Piece> {
+  return context.save(name, gathered(joinedChunks(parts)));
 }
 
 export async function loadColumns<C extends Columns<C>>(piece: Piece): Promise<C> {

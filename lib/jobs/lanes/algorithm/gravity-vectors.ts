@@ -5,7 +5,7 @@ import { EARTH_RADIUS_M } from '../../../geo/position.ts';
 import { metresOfChord } from '../../../geo/sphere.ts';
 import type { GravityVector } from '../../../traffic/model.ts';
 import { rounded } from '../../../traffic/reports.ts';
-import type { SummaryKernel } from './summary-kernel.ts';
+import type { PassKernel } from './pass-kernel.ts';
 import { courseOf } from './totals.ts';
 
 export interface BandVector extends GravityVector {
@@ -46,7 +46,7 @@ function vectorAt(runs: Float64Array, at: number): BandVector {
 }
 
 /** `bands` lie in the kernel's memory, in input order. The vectors come in no order. */
-export function gravityVectors(kernel: SummaryKernel, bands: readonly Uint8Array[]): BandVector[] {
+export function gravityVectors(kernel: PassKernel, bands: readonly Uint8Array[]): BandVector[] {
   const { call } = kernel;
   const edges = bands.map(({ byteOffset, length }) => [byteOffset, byteOffset + length]);
   const stretches = kernel.put(Uint32Array.from(edges.flat()));

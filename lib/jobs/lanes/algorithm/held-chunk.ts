@@ -2,11 +2,11 @@
 import type { Reports } from '../../../traffic/reports.ts';
 import type { Stamps } from '../../../traffic/vessel-tracks.ts';
 import { squeezeAt } from './outlines.ts';
-import type { SummaryKernel } from './summary-kernel.ts';
+import type { PassKernel } from './pass-kernel.ts';
 import type { Group } from './totals.ts';
 
 export class HeldChunk {
-  readonly kernel: SummaryKernel;
+  readonly kernel: PassKernel;
   readonly groups: Group[];
   /** The address of the kernel's table of those. */
   readonly groupTable: number;
@@ -14,13 +14,7 @@ export class HeldChunk {
   private readonly addresses: number[];
 
   /** `columns` lie in the kernel's memory already. */
-  constructor(
-    kernel: SummaryKernel,
-    columns: Reports & Stamps,
-    clusters: Int32Array,
-    groups: Group[],
-    stopSpeed: number,
-  ) {
+  constructor(kernel: PassKernel, columns: Reports & Stamps, clusters: Int32Array, groups: Group[], stopSpeed: number) {
     const { lats, lons, sogs, cogs, vessels, times } = columns;
     this.kernel = kernel;
     this.groups = groups;

@@ -55,21 +55,38 @@ export function* sharedCoreParts(
   }
 }
 
+/** For each of the ids, its component in `own`. What is core anywhere is core for its owner, and both lists rise. */
+function componentsIn(own: SharedCores, ids: Float64Array): Int32Array | undefined {
+  const found = new Int32Array(ids.length);
+  for (let index = 0, place = 0; index < ids.length; index++) {
+    while (own.ids[place] < ids[index]) place++;
+    if (own.ids[place] !== ids[index]) return undefined;
+    found[index] = own.components[place];
+  }
+  return found;
+}
+
+/** Most components meet only one of the other tile, so a pair is listed only when it differs from the last. */
+function listChanges(here: Int32Array, there: Int32Array, count: number): number[] {
+  const [last, changes] = [new Int32Array(count).fill(-1), [] as number[]];
+  for (let index = 0; index < here.length; index++) {
+    if (last[here[index]] !== there[index]) changes.push(index);
+    last[here[index]] = there[index];
+  }
+  return changes;
+}
+
 /** The distinct pairs of linked components, end to end. Those of tile t are numbered from `firsts[t]`. */
 export function linkedComponents(owner: number, parts: readonly SharedCores[], firsts: readonly number[]): Int32Array {
   const pairs = new KeyTable(2);
   const own = parts.find(({ tile }) => tile[0] === owner);
   if (!own) return new Int32Array();
   for (const { tile, ids, components } of parts.filter((part) => part !== own)) {
-    for (let index = 0, place = 0; index < ids.length; index++) {
-      // What is core anywhere is core for its owner, and both lists rise.
-      while (own.ids[place] < ids[index]) place++;
-      if (own.ids[place] !== ids[index]) throw new Error(`Tile ${owner} lacks its core report ${ids[index]}`);
-      const here = firsts[owner] + own.components[place];
-      const there = firsts[tile[0]] + components[index];
-      if (pairs.size > 0 && pairs.key[0] === here && pairs.key[1] === there) continue;
-      pairs.key[0] = here;
-      pairs.key[1] = there;
+    const here = componentsIn(own, ids);
+    if (!here) throw new Error(`Tile ${owner} lacks a core report of tile ${tile[0]}`);
+    for (const index of listChanges(here, components, firsts[owner + 1] - firsts[owner])) {
+      pairs.key[0] = firsts[owner] + here[index];
+      pairs.key[1] = firsts[tile[0]] + components[index];
       pairs.add();
     }
   }

@@ -1,7 +1,7 @@
 // The picture of the traffic, drawn from vessels' tracks by the kernel.
 import { range } from '../../../core/arrays.ts';
 import { COUNT, COUNTS, type Picture, PictureGrid } from '../../../traffic/picture.ts';
-import type { SummaryKernel } from './summary-kernel.ts';
+import type { PassKernel } from './pass-kernel.ts';
 
 /** A survey that finds more cells is begun again with larger ones. */
 const MOST_SURVEYED = 400_000;
@@ -10,10 +10,10 @@ const MOST_KEPT = 40_000;
 const CELL_WORDS = 2 + COUNTS;
 
 export class Survey {
-  private readonly kernel: SummaryKernel;
+  private readonly kernel: PassKernel;
   private readonly cellMetres: number;
 
-  constructor(kernel: SummaryKernel, cellMetres: number) {
+  constructor(kernel: PassKernel, cellMetres: number) {
     const grid = new PictureGrid(cellMetres);
     this.kernel = kernel;
     this.cellMetres = cellMetres;

@@ -11,8 +11,8 @@ import { bandParts } from '../algorithm/bands.ts';
 import { type StatsRows, statsParts } from '../algorithm/cluster-stats.ts';
 import { HeldChunk } from '../algorithm/held-chunk.ts';
 import type { Numbering } from '../algorithm/labels.ts';
+import { PassKernel } from '../algorithm/pass-kernel.ts';
 import { beyondFirsts, firstInEachCell, type Stopped } from '../algorithm/stop-samples.ts';
-import { SummaryKernel } from '../algorithm/summary-kernel.ts';
 import type { Group } from '../algorithm/totals.ts';
 import { POINTS_FILE } from '../files.ts';
 import type { Options } from '../options.ts';
@@ -98,7 +98,7 @@ async function labelChunk(
   context: TaskContext<Options>,
   saved: LabelledChunk,
   shared: Shared,
-  kernel: SummaryKernel,
+  kernel: PassKernel,
 ): Promise<Labelled> {
   const { eps, stopSpeed, report } = context.options;
   const { partitionCount, survey } = shared;
@@ -140,5 +140,5 @@ export const label: Stage<Options, LabelledChunk, Labelled, Shared> = {
       },
     };
   },
-  task: (context, chunk, shared) => SummaryKernel.lend((kernel) => labelChunk(context, chunk, shared, kernel)),
+  task: (context, chunk, shared) => PassKernel.lend((kernel) => labelChunk(context, chunk, shared, kernel)),
 };

@@ -6,12 +6,14 @@ import type { Piece } from '../../../store/types.ts';
 import { kernel } from '../../../traffic/kernel.ts';
 import { picked, type Reports } from '../../../traffic/reports.ts';
 import { AXES, Space } from '../../../traffic/space.ts';
-import { concatColumns } from '../../../workflow/columns.ts';
-import { type Block, loadColumns, readParts, saveColumns, writeBlock } from '../../../workflow/exchange.ts';
+import { concatColumns, decodeColumns } from '../../../workflow/columns.ts';
+import { type Block, loadColumns, readInto, readParts, saveColumns, writeBlock } from '../../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../../workflow/stage.ts';
 import { DenseCellFilter, type DenseCellPlan, type HeldBack, planDenseCells } from '../algorithm/dense-cells.ts';
-import { heaviestShare, onlyPart, planTiling, Router, type TilePart, type Tiles } from '../algorithm/tiling.ts';
+import { PassKernel } from '../algorithm/pass-kernel.ts';
+import { Router, WAY } from '../algorithm/router.ts';
+import { heaviestShare, planTiling, type Tiles } from '../algorithm/tiling.ts';
 import type { Options } from '../options.ts';
 import { chooseDensity } from './gauge.ts';
 import { type Chunk, chunksOf, reportCount } from './read.ts';
@@ -78,30 +80,33 @@ async function planTiles(
   return { ...planTiling(space, thinned, tilesFor(load), insist), denseCells };
 }
 
-function holdOrSend(
+/** Notes for each report the dense cell that holds it back, and gives how each is sent. */
+function holdBack(
   reports: Reports,
   points: Float64Array,
   firstId: number,
   filter: DenseCellFilter,
-  router: Router,
   denseCellOf: Int16Array,
-): void {
-  for (let row = 0; row < denseCellOf.length; row++) {
+): Uint8Array {
+  const ways = new Uint8Array(denseCellOf.length);
+  for (let row = 0; row < ways.length; row++) {
     denseCellOf[row] = filter.hold(points, row * AXES, firstId + row);
-    if (denseCellOf[row] < 0) router.send(points, row, true);
+    if (denseCellOf[row] < 0) ways[row] = WAY.owned;
     else filter.totals.add(denseCellOf[row], reports, row, firstId + row);
   }
+  return ways;
 }
 
-function routeApart(points: Float64Array, parts: CountedRows[], tiles: Tiles): Record<'counted' | 'thinned', Router> {
-  const isCounted = new Uint8Array(points.length / AXES);
-  for (const { rows } of parts) for (const row of rows) isCounted[row] = 1;
-  const [counted, thinned] = [new Router(tiles, isCounted.length), new Router(tiles, isCounted.length)];
-  for (let row = 0; row < isCounted.length; row++) {
-    if (isCounted[row]) counted.send(points, row, true);
-    else thinned.sendToOwner(points, row);
+/** How the reports that count are sent, and how the thinned ones are. */
+function waysApart(count: number, parts: CountedRows[]): Uint8Array[] {
+  const [counted, thinned] = [new Uint8Array(count), new Uint8Array(count).fill(WAY.toOwner)];
+  for (const { rows } of parts) {
+    for (const row of rows) {
+      counted[row] = WAY.owned;
+      thinned[row] = WAY.notAtAll;
+    }
   }
-  return { counted, thinned };
+  return [counted, thinned];
 }
 
 export const partition: Stage<
@@ -127,29 +132,28 @@ export const partition: Stage<
       shared: { ...(await planTiles(context, isThinned ? shares : chunks, isThinned)), isThinned },
     };
   },
-  async task(context, { count, firstId, reports: saved, counted }, shared) {
-    const space = Space.of(context.options);
-    const reports = await loadColumns<Reports>(saved);
-    const filter = new DenseCellFilter(space, shared.denseCells, enoughFor(context.options));
-    const denseCellOf = new Int16Array(count).fill(-1);
-    function sharedOut(): Iterable<TilePart | undefined> {
-      const router = new Router(shared, count);
-      // The kernel's memory is at hand, and fresh memory is slow to come by.
-      holdOrSend(reports, space.embed(reports, kernel().open(space, count)), firstId, filter, router, denseCellOf);
-      return router.parts(reports, firstId);
-    }
-    const isWhole = shared.tileCount === 1 && shared.denseCells.strides.length === 0;
-    const routers = shared.isThinned
-      ? routeApart(space.embed(reports), await readParts<CountedRows>(counted), shared)
-      : undefined;
-    const parts = routers?.counted.parts(reports, firstId) ?? (isWhole ? [onlyPart(reports, firstId)] : sharedOut());
-    return {
-      block: await writeBlock(context, 'tiles', parts),
-      thinned: routers && (await writeBlock(context, 'thinned', routers.thinned.parts(reports, firstId))),
-      heldBack: filter.heldBack,
-      heldRows: await saveColumns<HeldRows>(context, 'held-rows', { denseCellOf }),
-    };
-  },
+  task: (context, { count, firstId, reports: saved, counted }, shared) =>
+    PassKernel.lend(async (passes) => {
+      const space = Space.of(context.options);
+      const [reports] = decodeColumns<Reports>(await readInto(passes, [saved]));
+      const filter = new DenseCellFilter(space, shared.denseCells, enoughFor(context.options));
+      const denseCellOf = new Int16Array(count).fill(-1);
+      let ways: Uint8Array[] = [];
+      if (shared.isThinned) ways = waysApart(count, await readParts<CountedRows>(counted));
+      else if (shared.denseCells.strides.length > 0) {
+        // The tree's memory is at hand, and fresh memory is slow to come by.
+        ways = [holdBack(reports, space.embed(reports, kernel().open(space, count)), firstId, filter, denseCellOf)];
+      }
+      const router = new Router(passes, space, shared, reports);
+      const send = (name: string, own?: Uint8Array): Promise<Block> =>
+        passes.briefly(() => writeBlock(context, name, router.parts(firstId, own)));
+      return {
+        block: await send('tiles', ways[0]),
+        thinned: shared.isThinned ? await send('thinned', ways[1]) : undefined,
+        heldBack: filter.heldBack,
+        heldRows: await saveColumns<HeldRows>(context, 'held-rows', { denseCellOf }),
+      };
+    }),
 };
 
 export const shuffleTiles = shuffleStage<Options>('ShuffleTiles', async (context) =>

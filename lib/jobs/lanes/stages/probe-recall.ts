@@ -4,11 +4,12 @@
 import type { Piece } from '../../../store/types.ts';
 import type { Reports } from '../../../traffic/reports.ts';
 import { AXES, Space } from '../../../traffic/space.ts';
-import { concatColumns } from '../../../workflow/columns.ts';
-import { type Block, loadColumns, readParts, writeBlock } from '../../../workflow/exchange.ts';
+import { concatColumns, decodeColumns } from '../../../workflow/columns.ts';
+import { type Block, loadColumns, readInto, readParts, writeBlock } from '../../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../../workflow/shuffle.ts';
 import type { Stage } from '../../../workflow/stage.ts';
 import { type HeldBack, mergeHeldBack } from '../algorithm/dense-cells.ts';
+import { PassKernel } from '../algorithm/pass-kernel.ts';
 import {
   cornersOf,
   denseCellsIn,
@@ -18,7 +19,8 @@ import {
   type Unresolved,
   unresolvedOf,
 } from '../algorithm/recall.ts';
-import { Router, type TilePart, type Tiles, tilesOf } from '../algorithm/tiling.ts';
+import { Router, WAY } from '../algorithm/router.ts';
+import { type TilePart, type Tiles, tilesOf } from '../algorithm/tiling.ts';
 import type { Options } from '../options.ts';
 import { chunksWithHeldRows, type HeldRows, partition, shuffleTiles } from './partition.ts';
 import type { Chunk } from './read.ts';
@@ -53,17 +55,19 @@ export const recall: Stage<Options, Chunk & { heldRows: Piece }, Block, Tiles & 
     const unresolved = unresolvedOf(Space.of(context.options), heldBack, await context.resultsOf(probe));
     return { tasks: unresolved.size > 0 ? await chunksWithHeldRows(context) : [], shared: { ...tiles, unresolved } };
   },
-  async task(context, chunk, shared) {
-    const space = Space.of(context.options);
-    const [reports, { denseCellOf }] = await Promise.all([
-      loadColumns<Reports>(chunk.reports),
-      loadColumns<HeldRows>(chunk.heldRows),
-    ]);
-    const points = space.embed(reports);
-    const router = new Router(shared, chunk.count);
-    for (const row of recalledRows(space, points, denseCellOf, shared.unresolved)) router.send(points, row, false);
-    return writeBlock(context, 'tiles', router.parts(reports, chunk.firstId));
-  },
+  task: (context, chunk, shared) =>
+    PassKernel.lend(async (kernel) => {
+      const space = Space.of(context.options);
+      const [bytes, { denseCellOf }] = await Promise.all([
+        readInto(kernel, [chunk.reports]),
+        loadColumns<HeldRows>(chunk.heldRows),
+      ]);
+      const [reports] = decodeColumns<Reports>(bytes);
+      const ways = new Uint8Array(chunk.count);
+      for (const row of recalledRows(space, space.embed(reports), denseCellOf, shared.unresolved))
+        ways[row] = WAY.recalled;
+      return writeBlock(context, 'tiles', new Router(kernel, space, shared, reports).parts(chunk.firstId, ways));
+    }),
 };
 
 export const shuffleRecalled = shuffleStage<Options>('ShuffleRecalled', (context) => context.resultsOf(recall));

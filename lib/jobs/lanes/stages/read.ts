@@ -1,5 +1,5 @@
 // The first stage: each task turns its share of the input into a chunk of columns, and draws a sample from it.
-import { sumOf } from '../../../core/arrays.ts';
+import { countBelow, range, sumOf } from '../../../core/arrays.ts';
 import { mix } from '../../../core/random.ts';
 import { MIB } from '../../../core/units.ts';
 import type { Batch } from '../../../formats/table/batch.ts';
@@ -8,10 +8,9 @@ import type { SlicePlace } from '../../../input/account.ts';
 import { readingOf, readStage } from '../../../input/read-stage.ts';
 import type { Piece } from '../../../store/types.ts';
 import { aisReader, usableIn } from '../../../traffic/ais.ts';
-import { noReports, picked, type Reports } from '../../../traffic/reports.ts';
+import { noReports, type Reports } from '../../../traffic/reports.ts';
 import { type Stamps, stampsOf } from '../../../traffic/vessel-tracks.ts';
-import { concatColumns } from '../../../workflow/columns.ts';
-import { saveColumns } from '../../../workflow/exchange.ts';
+import { saveColumns, saveJoined } from '../../../workflow/exchange.ts';
 import type { PlanContext } from '../../../workflow/stage.ts';
 import type { Options } from '../options.ts';
 
@@ -43,13 +42,17 @@ function recordsOf(batch: Batch, rows: Uint32Array, recordsBefore: number): Uint
 }
 
 /** All the reports, or some in no order, so that any first few are a sample too. */
-function sampleOf(reports: Reports): Reports {
-  const { length } = reports.lats;
-  const rows = new Uint32Array(Math.min(length, SAMPLE_SIZE));
-  return picked(
-    reports,
-    rows.map((_, draw) => (length > SAMPLE_SIZE ? mix(draw + 1) % length : draw)),
-  );
+function sampleOf(parts: readonly Reports[]): Reports {
+  const ends = new Float64Array(parts.length);
+  for (const [part, { lats }] of parts.entries()) ends[part] = (ends[part - 1] ?? 0) + lats.length;
+  const length = ends[parts.length - 1];
+  const draws = range(Math.min(length, SAMPLE_SIZE)).map((draw) => {
+    const row = length > SAMPLE_SIZE ? mix(draw + 1) % length : draw;
+    const part = countBelow(ends, row + 1);
+    return { part: parts[part], row: row - (ends[part - 1] ?? 0) };
+  });
+  const drawn = (name: keyof Reports): Float64Array => Float64Array.from(draws, ({ part, row }) => part[name][row]);
+  return { lats: drawn('lats'), lons: drawn('lons'), sogs: drawn('sogs'), cogs: drawn('cogs') };
 }
 
 function countUpTo(values: Float64Array, most: number): number {
@@ -92,14 +95,15 @@ export const read = readStage({
         recordsBefore += slice.tally.records;
       },
       async finish() {
-        const [reports, origins] = [concatColumns(reportParts), concatColumns(originParts)];
+        const gaps = originParts.map(gapsIn);
         return {
-          count: reports.lats.length,
-          stoppedCount: countUpTo(reports.sogs, context.options.stopSpeed),
-          ...gapsIn(origins),
-          sample: await saveColumns(context, 'sample', sampleOf(reports)),
-          reports: await saveColumns(context, 'reports', reports),
-          origins: await saveColumns(context, 'origins', origins),
+          count: sumOf(reportParts, ({ lats }) => lats.length),
+          stoppedCount: sumOf(reportParts, ({ sogs }) => countUpTo(sogs, context.options.stopSpeed)),
+          nameless: sumOf(gaps, ({ nameless }) => nameless),
+          untimed: sumOf(gaps, ({ untimed }) => untimed),
+          sample: await saveColumns(context, 'sample', sampleOf(reportParts)),
+          reports: await saveJoined(context, 'reports', reportParts),
+          origins: await saveJoined(context, 'origins', originParts),
         };
       },
     };

@@ -7,8 +7,8 @@ import { partitionsOf, shuffleStage } from '../../../workflow/shuffle.ts';
 import type { Stage } from '../../../workflow/stage.ts';
 import { type ClusterStats, mergeStats } from '../algorithm/cluster-stats.ts';
 import { type BandVector, gravityVectors } from '../algorithm/gravity-vectors.ts';
+import { PassKernel } from '../algorithm/pass-kernel.ts';
 import { firstInEachCell, type Stopped, spacedOut, uncovered } from '../algorithm/stop-samples.ts';
-import { SummaryKernel } from '../algorithm/summary-kernel.ts';
 import type { Options } from '../options.ts';
 import { label, type SummaryPart, type Uncovered, uncoveredOf } from './label.ts';
 import { chunksOf } from './read.ts';
@@ -30,7 +30,7 @@ export const summarise: Stage<
     return { tasks: partitions.filter((pieces) => pieces.length > 0), shared: undefined };
   },
   task: (_, pieces) =>
-    SummaryKernel.lend(async (kernel) => {
+    PassKernel.lend(async (kernel) => {
       const parts = decodeColumns<SummaryPart>(await readInto(kernel, pieces));
       const stats = mergeStats(concatColumns(parts.map(({ bands, ...rows }) => rows)));
       return {

@@ -6,7 +6,7 @@ import type { Picture } from '../../../traffic/picture.ts';
 import { fillFrom, readInto } from '../../../workflow/exchange.ts';
 import { partitionsOf, shuffleStage } from '../../../workflow/shuffle.ts';
 import type { PlanContext, Stage } from '../../../workflow/stage.ts';
-import { SummaryKernel } from '../algorithm/summary-kernel.ts';
+import { PassKernel } from '../algorithm/pass-kernel.ts';
 import { pictureFrom, Survey } from '../algorithm/traffic-picture.ts';
 import { metresOf, type Options } from '../options.ts';
 import { label } from './label.ts';
@@ -26,7 +26,7 @@ function finestCell({ eps }: Options): number {
 /** Undefined if the cells were too many. */
 async function mergedCells(cellMetres: number, parts: (Piece | undefined)[]): Promise<Int32Array | undefined> {
   if (!parts.every((part) => part !== undefined)) return undefined;
-  return SummaryKernel.lend(async (kernel) => {
+  return PassKernel.lend(async (kernel) => {
     const whole = new Survey(kernel, cellMetres);
     const room = kernel.allocate(Math.max(...parts.map(sizeOf)));
     for (const part of parts) {
@@ -54,7 +54,7 @@ export const survey: Stage<Options, Piece[], Piece | undefined, { cellMetres: nu
     return { tasks, shared: { cellMetres }, again: tasks.length > 0 };
   },
   task: (context, pieces, { cellMetres }) =>
-    SummaryKernel.lend(async (kernel) => {
+    PassKernel.lend(async (kernel) => {
       const part = new Survey(kernel, cellMetres);
       part.addWeeks(await readInto(kernel, pieces));
       return part.isTooFine ? undefined : context.save('cells', [part.cells]);

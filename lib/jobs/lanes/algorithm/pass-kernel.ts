@@ -1,13 +1,15 @@
-// The caller's side of wasm/lane-summaries.
+// The caller's side of wasm/lane-passes.
 import { range } from '../../../core/arrays.ts';
 import { Arena, type ArenaExports, instanceMaker } from '../../../core/wasm.ts';
-import { wasmBase64 } from '../../../generated/lane-summaries.ts';
+import { wasmBase64 } from '../../../generated/lane-passes.ts';
 import { TABLE } from '../../../geo/angles.ts';
 
 interface Exports extends ArenaExports {
   TABLE: { value: number };
   rewind(address: number): void;
   openChunk(count: number, addresses: number, stopSpeed: number): void;
+  setTiling(cuts: number, root: number, isFlat: boolean, stoppedSpeed: number): void;
+  dealTiles(ways: number, firstId: number, tileCount: number): number;
   drawRows(firstId: number, ofStopped: number, ofMoving: number, out: number): number;
   listStopped(out: number): number;
   dealBands(groups: number, groupCount: number, isFlat: boolean, width: number, partitionCount: number): number;
@@ -45,7 +47,7 @@ function newKernel(): (typeof idle)[number] {
   return { call, helpers };
 }
 
-export class SummaryKernel extends Arena<Exports> {
+export class PassKernel extends Arena<Exports> {
   readonly helpers: Helpers;
 
   private constructor({ call, helpers }: (typeof idle)[number]) {
@@ -54,9 +56,9 @@ export class SummaryKernel extends Arena<Exports> {
   }
 
   /** Nothing that `work` gives may be a view of the kernel's memory. */
-  static async lend<Result>(work: (kernel: SummaryKernel) => Promise<Result>): Promise<Result> {
+  static async lend<Result>(work: (kernel: PassKernel) => Promise<Result>): Promise<Result> {
     const own = idle.pop() ?? newKernel();
-    const result = await work(new SummaryKernel(own));
+    const result = await work(new PassKernel(own));
     idle.push(own);
     return result;
   }

@@ -1,5 +1,5 @@
-// What `lanes` makes of labelled reports: gravity vectors, the clusters' outlines and vessels, and the picture of the
-// traffic. lib/jobs/lanes/algorithm/summary-kernel.ts is the caller's side.
+// The passes of `lanes` over all reports, around the clustering: to the tiles, and from labels to gravity vectors, the
+// clusters' outlines and vessels, and the picture of the traffic. lib/jobs/lanes/algorithm/pass-kernel.ts is the caller's side.
 export { allocate, reset, rewind } from '../arena';
 export { TABLE } from '../sin-cos';
 export { dealBands } from './bands';
@@ -8,4 +8,5 @@ export { listVessels, takeOutlines } from './cluster-stats';
 export { findRuns, measureRuns, runCount, sumRuns } from './gravity-vectors';
 export { addCells, beginPicture, cellCount, listCells } from './picture';
 export { surveyTracks } from './survey';
+export { dealTiles, setTiling } from './tiles';
 export { dealWeeks } from './weeks';

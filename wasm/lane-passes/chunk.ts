@@ -1,4 +1,4 @@
-// A chunk of labelled reports, as columns, and how its rows are sent on.
+// A chunk of reports, as columns, and how its rows are sent on.
 import { allocate } from '../arena';
 import { mix } from '../mix';
 import { startsFromSizes } from '../partitions';
@@ -14,7 +14,7 @@ export let times: usize = 0;
 let clusters: usize = 0;
 export let stopSpeed: f64 = 0;
 
-/** `addresses` has those of the columns above, in their order. */
+/** `addresses` has those of the columns above, in their order. Those that a pass has no use for may be anything. */
 export function openChunk(count: u32, addresses: usize, slowest: f64): void {
   size = count;
   lats = load<usize>(addresses);
