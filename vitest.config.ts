@@ -1,25 +1,19 @@
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
-/** In a fresh clone Vitest goes by file size, and would start these last and leave the other cores idle. */
-const LONGEST = /e2e\/(package|workflow|report)/;
-
-class LongestFirst extends BaseSequencer {
-  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rankOf = ({ moduleId }: TestSpecification): number => (LONGEST.test(moduleId) ? 0 : 1);
-    return (await super.sort(files)).toSorted((a, b) => rankOf(a) - rankOf(b));
-  }
-}
+/** Together they take as long as all the others. */
+const LONG = ['e2e/{package,workflow,report}.test.ts'];
 
 export default defineConfig({
   test: {
     dir: 'test',
-    include: ['**/*.test.ts'],
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['**/*.test.ts'], exclude: LONG } },
+      { extends: true, test: { name: 'long', include: LONG } },
+    ],
     setupFiles: ['test/support/setup.ts'],
     // Vitest would leave a core idle, which on two cores doubles the time.
     maxWorkers: '100%',
-    sequence: { sequencer: LongestFirst },
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Node runs the sources itself, as it does in a worker thread, and faster than through a transform.

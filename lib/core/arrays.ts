@@ -65,6 +65,14 @@ export function sumOf<T>(items: Iterable<T>, amountOf: (item: T) => number): num
   return sum;
 }
 
+/** Between two values it is the higher. NaN if there are none. */
+export function quantileOf(values: Iterable<number>, share: number): number {
+  const rising = Float64Array.from(values).sort();
+  return rising[Math.floor(share * rising.length)] ?? Number.NaN;
+}
+
+export const median = (values: Iterable<number>): number => quantileOf(values, 0.5);
+
 export function range(count: number): number[] {
   // Several times as fast as Array.from, which looks each index up on its argument.
   const numbers: number[] = [];

@@ -1,7 +1,7 @@
 // The scales of a sample of records in space and time, from which cell, step and neighbourhood are chosen.
 
 import Flatbush from 'flatbush';
-import { sumOf } from '../core/arrays.ts';
+import { median, quantileOf, sumOf } from '../core/arrays.ts';
 import { cos } from '../core/elementary.ts';
 import { roundDistance, toDistance } from '../core/units.ts';
 import { grouped } from '../core/words.ts';
@@ -17,12 +17,7 @@ const CELLS_ACROSS = { least: 30, most: 2000 };
 /** Kept above zero at the poles. */
 export const cosineAt = (lat: number): number => Math.max(0.01, cos(lat * RADIANS));
 
-function quantileOf(values: Iterable<number>, share: number): number {
-  const rising = Float64Array.from(values).sort();
-  return rising[Math.floor(share * rising.length)] ?? 0;
-}
-
-const medianOf = (values: Iterable<number>): number => quantileOf(values, 0.5);
+const medianOf = (values: Iterable<number>): number => median(values) || 0;
 
 /** Whose surroundings a scale is taken from, as a rank among all by how crowded those are. */
 const RANKS = { typical: 0.5, crowded: 0.1 };
@@ -73,7 +68,7 @@ export class Distances {
       }
       return reach;
     });
-    return quantileOf(reaches, RANKS[among]);
+    return quantileOf(reaches, RANKS[among]) || 0;
   }
 }
 

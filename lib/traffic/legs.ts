@@ -1,4 +1,4 @@
-// The straight line from one report of a vessel to another.
+// The straight line from one report of a vessel to another. wasm/lane-passes/survey.ts follows the same rules.
 import { atan2, cos, sin } from '../core/elementary.ts';
 import { wrapped } from '../geo/angles.ts';
 import { METRES_PER_DEGREE, RADIANS } from '../geo/position.ts';

@@ -41,10 +41,6 @@ export function columnChunks<C extends Columns<C>>(columns: C): Uint8Array[] {
   return joinedChunks([columns]);
 }
 
-export function encodeColumns<C extends Columns<C>>(columns: C): Uint8Array {
-  return Buffer.concat(columnChunks(columns));
-}
-
 /** Every part in `bytes`, which must start on a multiple of 8 in its buffer. */
 export function decodeColumns<C extends Columns<C>>(bytes: Uint8Array): C[] {
   const view = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

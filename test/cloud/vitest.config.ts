@@ -5,6 +5,7 @@ import config from '../../vitest.config.ts';
 export default defineConfig({
   test: {
     ...config.test,
+    projects: undefined,
     dir: 'test/cloud',
     include: ['*.cloud.ts'],
     setupFiles: ['test/support/setup.ts'],

@@ -1,9 +1,10 @@
 // Finds the column that tells tracks apart, or the one that names each record.
+import { median } from '../../core/arrays.ts';
 import { cos } from '../../core/elementary.ts';
 import { quoted } from '../../core/words.ts';
 import { RADIANS } from '../../geo/position.ts';
 import { hasWord, ID_WORDS, normalised, vocabulary } from './names.ts';
-import { byScore, isFilled, median, type Survey, shareOf } from './survey.ts';
+import { byScore, isFilled, type Survey, shareOf } from './survey.ts';
 
 export interface IdChoice {
   column: number;

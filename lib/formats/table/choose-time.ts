@@ -1,9 +1,10 @@
 // Chooses the time of a record among the times that a table has.
+import { median } from '../../core/arrays.ts';
 import { DAY_MS } from '../../core/units.ts';
 import { quoted } from '../../core/words.ts';
 import { TIME_PARTS, type TimePart } from '../text/times.ts';
 import { hasWord, ID_WORDS, lastPartOf, type Stage, stageOf, wordsOf } from './names.ts';
-import { byScore, median, type Survey, shareOf } from './survey.ts';
+import { byScore, type Survey, shareOf } from './survey.ts';
 import {
   clockPartOf,
   fromYear,

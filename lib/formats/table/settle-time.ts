@@ -1,10 +1,11 @@
 // Decides, once for a file, how its times are written.
+import { median } from '../../core/arrays.ts';
 import { quoted } from '../../core/words.ts';
 import { refusal } from '../slice.ts';
 import { type DecimalSign, parseNumber } from '../text/numbers.ts';
 import { epochOf, FIRST_SHORT_YEAR, orderShownBy, parseTime, type TimeFormat } from '../text/times.ts';
 import type { Dialect, Sample } from './layout.ts';
-import { median, type Survey } from './survey.ts';
+import type { Survey } from './survey.ts';
 import { isNamedUtc, type TimeSource } from './time-columns.ts';
 
 const DATE_ROLE = { kind: 'text', label: 'date', names: [['date', 'day', 'dateutc', 'utcdate', 'datum']] } as const;

@@ -20,10 +20,6 @@ export function shareOf<Item>(items: readonly Item[], test: (item: Item, index: 
   return items.filter(test).length / (items.length || 1);
 }
 
-export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
-}
-
 export const byScore = (a: { score: number }, b: { score: number }): number => b.score - a.score;
 
 export function remedy(key: string, role: Role, value: string | number): string {

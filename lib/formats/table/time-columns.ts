@@ -1,9 +1,10 @@
 // The ways in which a table's columns may give a time: one alone, a date with a clock, or parts.
+import { median } from '../../core/arrays.ts';
 import { DAY_MS } from '../../core/units.ts';
 import { parseNumber } from '../text/numbers.ts';
 import { clockOfDigits, epochOf, fromEpoch, parseTime, TIME_PARTS, type TimePart, timeOfParts } from '../text/times.ts';
 import { hasWord, stageOf, vocabulary } from './names.ts';
-import { byScore, isFilled, median, type Survey, shareOf } from './survey.ts';
+import { byScore, isFilled, type Survey, shareOf } from './survey.ts';
 
 /** What a column holds. An instant has a date and a time of day; a number is too small to be one. */
 export type Form = 'instant' | 'date' | 'month' | 'clock' | 'number' | 'empty' | 'other';

@@ -1,11 +1,11 @@
 // The rules of --auto. Distances follow from how far vessels sail, which more traffic does not change. The counts follow
 // from how busy the water is, and so grow with the traffic.
-import { range, sumOf } from '../../../core/arrays.ts';
+import { quantileOf, range, sumOf } from '../../../core/arrays.ts';
 import { roundDistance, roundFigure } from '../../../core/units.ts';
 import { counted, grouped } from '../../../core/words.ts';
 import type { Rules } from '../../../traffic/rules.ts';
 import { type Chooser, metresOf } from '../options.ts';
-import { type Company, type FleetSample, quantileOf, sampleOfVoyages } from './traffic-scales.ts';
+import { type Company, type FleetSample, sampleOfVoyages } from './traffic-scales.ts';
 
 export const PROBES = 1000;
 

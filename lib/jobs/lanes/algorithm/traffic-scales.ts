@@ -1,6 +1,6 @@
 // Measures the traffic for --auto. Samples keep the lowest hashes of values, and counts are whole numbers, so neither
 // the sharding nor the order of the rows changes them.
-import { range } from '../../../core/arrays.ts';
+import { quantileOf, range } from '../../../core/arrays.ts';
 import { mix } from '../../../core/random.ts';
 import { metresOfChord } from '../../../geo/sphere.ts';
 import { KdTree } from '../../../traffic/kd-tree.ts';
@@ -19,11 +19,6 @@ export interface Voyage {
   span: number;
   /** Its median, in knots. */
   speed: number;
-}
-
-/** NaN if there are no values. */
-export function quantileOf(values: ArrayLike<number>, share: number): number {
-  return Float64Array.from(values).sort()[Math.floor(share * values.length)] ?? Number.NaN;
 }
 
 export const sampleOfVoyages = (voyages: Voyage[]): Voyage[] =>
