@@ -1,5 +1,5 @@
 // What the drivers of the kernels in wasm/ share. Addresses are in bytes.
-import { type NumberArray, sumOf } from './arrays.ts';
+import { type NumberArray, range, sumOf } from './arrays.ts';
 
 const PAGE_BYTES = 65_536;
 
@@ -78,5 +78,11 @@ export class Arena<Exports extends ArenaExports> {
 
   floats(at: number, length: number): Float64Array {
     return new Float64Array(this.call.memory.buffer, at >>> 0, length);
+  }
+
+  /** The bytes of each partition, given the address of their edges. */
+  dealt(edges: number, count: number): Uint8Array[] {
+    const starts = this.words(edges, count + 1);
+    return range(count).map((part) => this.bytes(starts[part], starts[part + 1] - starts[part]));
   }
 }

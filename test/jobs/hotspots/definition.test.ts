@@ -67,6 +67,17 @@ describe('hotspots', () => {
     await fc.assert(property, { numRuns: 120 });
   });
 
+  it('gives the same bytes when one task has more records than it holds at once', async () => {
+    const rows = Array.from(
+      { length: 700 },
+      (_, i) => `4.0${i % 70}5,52.00${i % 9}5,2015-01-0${1 + (i % 5)},${i - 2}.5\n`,
+    );
+    const input = fileWith(`lon,lat,time,w\n${rows.join('').repeat(3000)}`);
+    const [one, two] = await Promise.all([1, 2].map((shards) => runJob('hotspots', input, { weight: 'w', shards })));
+    expect(one.summary.records.used).toBe(2_100_000);
+    expect(one.files()).toEqual(two.files());
+  });
+
   it('gives the same bytes for any sharding when weights have decimals', async () => {
     const input = table(
       Array.from({ length: 3000 }, (_, i) => [

@@ -8,6 +8,8 @@ import { Kernel } from './kernel.ts';
 
 /** A row's number, longitude, latitude, time and weight. */
 const ROW_BYTES = 36;
+/** Records are summed once so many are held, as a small Parquet file can hold any number. */
+const MOST_HELD = 2_000_000;
 
 const within = (cells: number): number => Math.max(0, Math.min(1, cells));
 
@@ -22,9 +24,13 @@ export class CellSums {
   private readonly safe: number;
   /** Where a batch is handed to the kernel. */
   private room = { start: 0, rows: 0 };
+  private held = 0;
+  /** For each partition, the runs of the records that are summed already. */
+  private readonly earlier: Uint8Array[][];
 
-  constructor(grid: Grid) {
+  constructor(grid: Grid, partitionCount: number) {
     this.grid = grid;
+    this.earlier = range(partitionCount).map(() => []);
     this.perLon = 1 / grid.x.size;
     this.perLat = 1 / grid.y.size;
     this.safe = grid.wrap ? -1 : 0.5 - 1e-12 * Math.max(this.perLon, this.perLat, 1);
@@ -32,6 +38,8 @@ export class CellSums {
   }
 
   add(records: Records): void {
+    if (this.held >= MOST_HELD) this.setAside();
+    this.held += records.rows.length;
     const { kernel, perLon, perLat, safe } = this;
     const { rows, lons, lats, times, weights } = records;
     const { origin, step } = this.grid;
@@ -51,13 +59,25 @@ export class CellSums {
   }
 
   /** The runs of each partition, which are valid until the next is asked for. Ends the summing. */
-  *parts(partitionCount: number): Generator<Uint8Array[]> {
-    const { kernel } = this;
-    const edges = kernel.words(kernel.call.writeRuns(partitionCount), partitionCount + 1);
-    this.negativeWeights = kernel.call.negativeWeights.value;
-    this.tinyWeights = kernel.call.tinyWeights.value;
-    for (const part of range(partitionCount)) yield [kernel.bytes(edges[part], edges[part + 1] - edges[part])];
-    kernel.release();
+  *parts(): Generator<Uint8Array[]> {
+    for (const [partition, runs] of this.runs().entries()) yield [...this.earlier[partition], runs];
+    this.kernel.release();
+  }
+
+  private runs(): Uint8Array[] {
+    const { kernel, earlier } = this;
+    const runs = kernel.dealt(kernel.call.writeRuns(earlier.length), earlier.length);
+    this.negativeWeights += kernel.call.negativeWeights.value;
+    this.tinyWeights += kernel.call.tinyWeights.value;
+    return runs;
+  }
+
+  private setAside(): void {
+    for (const [partition, runs] of this.runs().entries()) this.earlier[partition].push(runs.slice());
+    this.kernel.call.reset();
+    this.kernel.call.beginSums(LEAST_PRECISE_WEIGHT);
+    this.room = { start: 0, rows: 0 };
+    this.held = 0;
   }
 
   private addNearLines({ lons, lats, times, weights }: Records, rows: Uint32Array): void {

@@ -48,7 +48,7 @@ export const sumCells = readStage({
   setupAhead: (context, likelyBytes) => setupOf(context, emptyExtent(), likelyBytes),
   consumer(context, { grid, partitionCount }) {
     const { options } = context;
-    const [sums, surveyor] = [new CellSums(grid), new Surveyor(CHECK_SIZE)];
+    const [sums, surveyor] = [new CellSums(grid, partitionCount), new Surveyor(CHECK_SIZE)];
     const { extent, sample } = surveyor;
     const onRecords = (records: Records): void => {
       sums.add(records);
@@ -60,7 +60,7 @@ export const sumCells = readStage({
         return readRecords(slice, options, extent, onRecords);
       },
       async finish() {
-        const block = await writeByteBlock(context, 'cells', sums.parts(partitionCount));
+        const block = await writeByteBlock(context, 'cells', sums.parts());
         return { block, ...(await surveyor.save(context)), negative: sums.negativeWeights, tiny: sums.tinyWeights };
       },
     };

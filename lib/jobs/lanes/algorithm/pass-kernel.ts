@@ -1,5 +1,4 @@
 // The caller's side of wasm/lane-passes.
-import { range } from '../../../core/arrays.ts';
 import { Arena, type ArenaExports, instanceMaker } from '../../../core/wasm.ts';
 import { wasmBase64 } from '../../../generated/lane-passes.ts';
 import { TABLE } from '../../../geo/angles.ts';
@@ -69,11 +68,5 @@ export class PassKernel extends Arena<Exports> {
     const result = await work();
     this.call.rewind(start);
     return result;
-  }
-
-  /** The bytes of each partition, given the address of their edges. */
-  dealt(edges: number, count: number): Uint8Array[] {
-    const starts = this.words(edges, count + 1);
-    return range(count).map((part) => this.bytes(starts[part], starts[part + 1] - starts[part]));
   }
 }
