@@ -28,15 +28,14 @@ interface Coefficients {
 /** The slopes are what `npm run scale` prints, with plans kept from falling. The fixed parts are rough, for a tiny input. */
 // biome-ignore format: a table
 export const COEFFICIENTS: Record<string, Coefficients> = {
-  lanes: { workSeconds: [1, 47], plans: [35, 0.93], tasks: [21, 240], reads: [220, 3600], writes: [120, 590], moved: 5.8 },
-  anomalies: { workSeconds: [1, 24], plans: [10, 0], tasks: [4, 31], reads: [60, 620], writes: [35, 68], moved: 2.1 },
-  trajectories: { workSeconds: [1, 30], plans: [43, 0], tasks: [31, 250], reads: [300, 26_000], writes: [150, 510], moved: 11 },
-  hotspots: { workSeconds: [1, 6.3], plans: [11, 0.12], tasks: [3, 36], reads: [50, 600], writes: [30, 72], moved: 1.1 },
-  // From one size alone, and `moved` is a guess.
-  emerging: { workSeconds: [1, 14], plans: [17, 0], tasks: [6, 40], reads: [120, 520], writes: [70, 130], moved: 4.1 },
-  regions: { workSeconds: [1, 240], plans: [23, 8.2], tasks: [10, 1100], reads: [150, 10_000], writes: [80, 2300], moved: 5.4 },
-  'regions-points': { workSeconds: [1, 47], plans: [24, 0], tasks: [6, 84], reads: [150, 1400], writes: [80, 170], moved: 6.4 },
-  similar: { workSeconds: [1, 330], plans: [20, 6.9], tasks: [9, 1200], reads: [200, 14_000], writes: [100, 2600], moved: 10 },
+  lanes: { workSeconds: [1, 32], plans: [35, 0.93], tasks: [21, 210], reads: [220, 3400], writes: [120, 560], moved: 5.4 },
+  anomalies: { workSeconds: [1, 55], plans: [10, 0.47], tasks: [4, 73], reads: [60, 1000], writes: [35, 140], moved: 3 },
+  trajectories: { workSeconds: [1, 120], plans: [43, 0], tasks: [31, 230], reads: [300, 25_000], writes: [150, 500], moved: 12 },
+  hotspots: { workSeconds: [1, 5.4], plans: [11, 0.12], tasks: [3, 38], reads: [50, 680], writes: [30, 93], moved: 1.2 },
+  emerging: { workSeconds: [1, 8.9], plans: [17, 0.12], tasks: [6, 58], reads: [120, 860], writes: [70, 170], moved: 1.7 },
+  regions: { workSeconds: [1, 150], plans: [23, 0], tasks: [10, 460], reads: [150, 6000], writes: [80, 980], moved: 6.1 },
+  'regions-points': { workSeconds: [1, 48], plans: [24, 0], tasks: [6, 83], reads: [150, 1200], writes: [80, 170], moved: 6.8 },
+  similar: { workSeconds: [1, 240], plans: [20, 6.9], tasks: [9, 1200], reads: [200, 13_000], writes: [100, 2500], moved: 44 },
 };
 
 /** US dollars in us-east-1, on arm64, without the free tier. */
