@@ -29,6 +29,16 @@ export function sizedInstanceMaker<Exports>(wasmBase64: string): (bytes: number)
   };
 }
 
+/** For a kernel whose every use ends before the next begins: gives its one instance, with at least so many bytes. */
+export function soleInstance<Exports>(wasmBase64: string): (bytes: number) => Sized<Exports> {
+  const newInstance = sizedInstanceMaker<Exports>(wasmBase64);
+  let kernel: Sized<Exports> | undefined;
+  return (bytes) => {
+    if (!kernel || kernel.bytes.length < bytes) kernel = newInstance(1.25 * bytes);
+    return kernel;
+  };
+}
+
 /** True if the memory had to grow, which ends all views of it. */
 export function growTo(memory: WebAssembly.Memory, bytes: number): boolean {
   const missing = bytes - memory.buffer.byteLength;

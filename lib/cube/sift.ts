@@ -1,5 +1,5 @@
 // Drives the WebAssembly kernel that tells the used records of a batch from the others.
-import { type Sized, sizedInstanceMaker } from '../core/wasm.ts';
+import { soleInstance } from '../core/wasm.ts';
 import { wasmBase64 } from '../generated/records.ts';
 import type { Extent } from '../geo/extent.ts';
 import type { Box } from '../geo/polygon.ts';
@@ -36,25 +36,27 @@ const ROW_BYTES = 44;
 /** More than the kernel needs for itself. */
 const KERNEL_BYTES = 4096;
 
-const newInstance = sizedInstanceMaker<Kernel>(wasmBase64);
-let kernel: Sized<Kernel> | undefined;
+const kernelWith = soleInstance<Kernel>(wasmBase64);
+
+/** End to end, as the kernels take them. */
+export function copyColumns({ lons, lats, times, weights }: Columns, into: Float64Array): void {
+  into.set(lons);
+  into.set(lats, lons.length);
+  into.set(times, 2 * lons.length);
+  if (weights) into.set(weights, 3 * lons.length);
+}
 
 /** A used record has a known position within the bounds, and a weight that can be summed. The next call overwrites the result. */
-export function sift({ lons, lats, times, weights }: Columns, { box = EVERYWHERE, from, to }: Bounds): Sifted {
-  const { length } = lons;
-  const needed = KERNEL_BYTES + ROW_BYTES * length;
-  if (!kernel || kernel.bytes.length < needed) kernel = newInstance(2 * needed);
-  const { call } = kernel;
-  const { buffer } = kernel.bytes;
+export function sift(given: Columns, { box = EVERYWHERE, from, to }: Bounds): Sifted {
+  const { length } = given.lons;
+  const { call, bytes } = kernelWith(KERNEL_BYTES + ROW_BYTES * length);
+  const { buffer } = bytes;
   new Float64Array(buffer, call.BOUNDS.value, 7).set([...box, from, to, LARGEST_SUM]);
   const columns = new Float64Array(buffer, call.FREE.value, 4 * length);
-  columns.set(lons);
-  columns.set(lats, length);
-  columns.set(times, 2 * length);
-  if (weights) columns.set(weights, 3 * length);
+  copyColumns(given, columns);
   const used = columns.byteOffset + columns.byteLength;
   const [hashes, unused] = [used + 4 * length, used + 8 * length];
-  const count = call.sift(columns.byteOffset, length, Boolean(weights), used, hashes, unused);
+  const count = call.sift(columns.byteOffset, length, Boolean(given.weights), used, hashes, unused);
   const [west, south, east, north, first, last] = new Float64Array(buffer, call.EXTENT.value, 6);
   return {
     rows: new Uint32Array(buffer, used, count),

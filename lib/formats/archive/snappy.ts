@@ -1,5 +1,5 @@
 // Drives the WebAssembly kernel that unpacks raw Snappy.
-import { type Sized, sizedInstanceMaker } from '../../core/wasm.ts';
+import { soleInstance } from '../../core/wasm.ts';
 import { wasmBase64 } from '../../generated/snappy.ts';
 import { Cursor } from '../orc/cursor.ts';
 
@@ -12,17 +12,14 @@ const SLACK_BYTES = 4096;
 /** The densest element repeats 64 bytes and takes 3. */
 const DENSEST = 22;
 
-const newInstance = sizedInstanceMaker<Kernel>(wasmBase64);
-let kernel: Sized<Kernel> | undefined;
+const kernelWith = soleInstance<Kernel>(wasmBase64);
 
 /** Unpacks a chunk, which may come to `most` bytes. The next call overwrites the result. */
 export function unsnappy(chunk: Uint8Array, most: number): Uint8Array {
   const input = new Cursor(chunk);
   const length = input.count();
   if (length > Math.min(most, DENSEST * chunk.length)) throw new Error('a chunk is longer than the file allows');
-  const needed = chunk.length + length + 3 * SLACK_BYTES;
-  if (!kernel || kernel.bytes.length < needed) kernel = newInstance(1.25 * needed);
-  const { call, bytes } = kernel;
+  const { call, bytes } = kernelWith(chunk.length + length + 3 * SLACK_BYTES);
   const from = call.FREE.value;
   const first = from + chunk.length + SLACK_BYTES;
   bytes.set(chunk, from);

@@ -1,6 +1,6 @@
 // Parquet's encodings of integers: runs that are repeated or bit-packed, and blocks of deltas.
 import type { DataReader } from 'hyparquet/src/types.js';
-import { type Sized, sizedInstanceMaker } from '../../core/wasm.ts';
+import { soleInstance } from '../../core/wasm.ts';
 import { wasmBase64 } from '../../generated/parquet.ts';
 import { Cursor } from '../orc/cursor.ts';
 
@@ -33,8 +33,7 @@ interface Kernel {
 /** More than the kernel needs for itself, and for reading past its input. */
 const KERNEL_BYTES = 4096;
 
-const newInstance = sizedInstanceMaker<Kernel>(wasmBase64);
-let kernel: Sized<Kernel> | undefined;
+const kernelWith = soleInstance<Kernel>(wasmBase64);
 
 /** Fills `values` from runs of `width` bits each, and gives the highest. */
 export function readRuns(runs: Uint8Array, width: number, values: Int32Array): number {
@@ -44,9 +43,7 @@ export function readRuns(runs: Uint8Array, width: number, values: Int32Array): n
     values.fill(0);
     return 0;
   }
-  const needed = KERNEL_BYTES + values.byteLength + runs.length;
-  if (!kernel || kernel.bytes.length < needed) kernel = newInstance(1.25 * needed);
-  const { call, bytes } = kernel;
+  const { call, bytes } = kernelWith(KERNEL_BYTES + values.byteLength + runs.length);
   const out = call.FREE.value;
   const from = out + values.byteLength;
   bytes.set(runs, from);

@@ -2,6 +2,7 @@
 import { range } from '../../../core/arrays.ts';
 import { LEAST_PRECISE_WEIGHT } from '../../../cube/exact-sums.ts';
 import type { Records } from '../../../cube/records.ts';
+import { copyColumns } from '../../../cube/sift.ts';
 import { cellOf } from '../../../cube/spacing.ts';
 import { columnOf, type Grid, stepOf, unwrapped } from './grid.ts';
 import { Kernel } from './kernel.ts';
@@ -41,16 +42,13 @@ export class CellSums {
     if (this.held >= MOST_HELD) this.setAside();
     this.held += records.rows.length;
     const { kernel, perLon, perLat, safe } = this;
-    const { rows, lons, lats, times, weights } = records;
+    const { rows, lons, weights } = records;
     const { origin, step } = this.grid;
     const { length } = lons;
     if (length > this.room.rows) this.room = { start: kernel.allocate(2 * length * ROW_BYTES), rows: 2 * length };
     const { start } = this.room;
     const columns = kernel.floats(start, 4 * length);
-    columns.set(lons);
-    columns.set(lats, length);
-    columns.set(times, 2 * length);
-    if (weights) columns.set(weights, 3 * length);
+    copyColumns(records, columns);
     const listed = start + columns.byteLength;
     kernel.words(listed, rows.length).set(rows);
     const { addRecords } = kernel.call;
